@@ -1,0 +1,51 @@
+/** Dense rows, read a block at a time, so that no layer between a table and a backend needs a copy of the whole. */
+export interface DenseMatrix {
+  readonly kind: "dense";
+  readonly rows: number;
+  readonly columns: number;
+  /** Writes `count` rows, from row `first` on, to the start of `out`, row after row. */
+  readRows(first: number, count: number, out: Float64Array): void;
+}
+
+/** Compressed sparse rows. Within a row the column indices ascend and do not repeat. */
+export interface SparseMatrix {
+  readonly kind: "sparse";
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStart: Int32Array;
+  readonly columnIndex: Int32Array;
+  readonly values: Float64Array;
+}
+
+export type Matrix = DenseMatrix | SparseMatrix;
+
+/** Numbers in a block: few enough to stay in the cache between being written and being read. */
+const BLOCK_VALUES = 16_384;
+
+export function rowsPerBlock(columns: number): number {
+  return Math.max(1, Math.floor(BLOCK_VALUES / Math.max(1, columns)));
+}
+
+/** Visits all rows in order. `block` is overwritten by the next visit. */
+export function forEachBlock(
+  matrix: DenseMatrix,
+  visit: (block: Float64Array, first: number, count: number) => void,
+): void {
+  const height = Math.min(matrix.rows, rowsPerBlock(matrix.columns));
+  const block = new Float64Array(height * matrix.columns);
+  for (let first = 0; first < matrix.rows; first += height) {
+    const count = Math.min(height, matrix.rows - first);
+    matrix.readRows(first, count, block);
+    visit(block, first, count);
+  }
+}
+
+/** A view of row-major values. */
+export function denseMatrix(rows: number, columns: number, values: Float64Array): DenseMatrix {
+  return {
+    kind: "dense",
+    rows,
+    columns,
+    readRows: (first, count, out) => out.set(values.subarray(first * columns, (first + count) * columns)),
+  };
+}

@@ -1,0 +1,1 @@
+export { AdgdError } from "./errors.ts";

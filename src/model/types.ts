@@ -1,0 +1,114 @@
+import type { BackendName, BackendOptions } from "../backends/backend.ts";
+import type { Outcome, RunOptions } from "../descent/types.ts";
+import type { Method } from "../step/methods.ts";
+
+/** A class, in the type that the caller gave it. Classes read from a file are text. */
+export type Label = string | number | boolean;
+
+export interface PathProgress {
+  /** Fits finished, out of `total`. */
+  done: number;
+  total: number;
+}
+
+export interface PathOptions extends BackendOptions, RunOptions {
+  /** α in [0, 1]: 0, the default, is ridge and 1 is the lasso. */
+  l1Ratio?: number;
+  classWeight?: "balanced";
+  /** True by default. */
+  intercept?: boolean;
+  /** True by default. False gives scikit-learn's objective. */
+  standardize?: boolean;
+  /** `banked` by default, and `adgd-2` with an L1 penalty. */
+  method?: Method;
+  /** The path's values of λ, or how many to take. */
+  lambdas?: number | readonly number[];
+  onProgress?: (progress: PathProgress) => void;
+}
+
+export interface FitOptions extends PathOptions {
+  lambda?: number;
+  /** λ = 1/(C·Σw). It is 1 unless `lambda` or `cv` is given. */
+  C?: number;
+  /** Choose λ by cross-validation with this many folds. */
+  cv?: number;
+  /** `min`, the default, takes the lowest held-out log loss; `1se` the largest λ within one standard error of it. */
+  cvRule?: "min" | "1se";
+  /** Seeds the folds. 0 by default. */
+  seed?: number;
+}
+
+export interface PathPoint {
+  lambda: number;
+  /** Mean held-out log loss over the folds, and its standard error. */
+  logLoss: number;
+  standardError: number;
+  foldLogLoss: number[];
+  /** Coefficients that are not 0, in the fit on all rows. */
+  nonZero: number;
+}
+
+/** One coefficient along a path, times its column's standard deviation. */
+export interface CoefficientTrace {
+  feature: string;
+  /** The index of its row in `coefficients`. */
+  output: number;
+  values: number[];
+}
+
+export interface CrossValidation {
+  folds: number;
+  seed: number;
+  rule: "min" | "1se";
+  lambdaMin: number;
+  lambda1se: number;
+  /** From the largest λ to the smallest. */
+  path: PathPoint[];
+  /** The coefficients that grow largest along the path: a bounded number, however wide the data. */
+  traces: CoefficientTrace[];
+}
+
+/** A Wald test and a 95% confidence interval. */
+export interface TermInference {
+  /** A feature's name, or `(intercept)`. */
+  term: string;
+  estimate: number;
+  standardError: number;
+  z: number;
+  p: number;
+  lower: number;
+  upper: number;
+  /** exp of `estimate`, `lower` and `upper`, capped at the largest finite number. */
+  oddsRatio: number;
+  oddsRatioLower: number;
+  oddsRatioUpper: number;
+}
+
+/** Standard errors, or why there are none. `baselines` names the features that the other levels are measured from. */
+export type Inference = { valid: true; terms: TermInference[]; baselines: string[] } | { valid: false; reason: string };
+
+/** What a fit found: the fields of a model and of `adgd fit --json`. All of it survives JSON. */
+export interface FitSummary extends Outcome {
+  backend: BackendName;
+  backendReason: string;
+  method: Method;
+  objective: number;
+  lambda: number;
+  l1Ratio: number;
+  standardize: boolean;
+  rows: number;
+  classes: Label[];
+  features: string[];
+  /** One row for two classes (the second is the positive one), else one for each class. In the user's units. */
+  coefficients: number[][];
+  intercept: number[];
+  /** Each feature's weighted standard deviation, which makes coefficients comparable. */
+  featureScales: number[];
+  seconds: number;
+  /** What was done to the data. */
+  notes: string[];
+  /** What went wrong. A fit that did not converge says why here, and what to try. */
+  warnings: string[];
+  inference: Inference;
+  crossValidation?: CrossValidation;
+}

@@ -1,0 +1,12 @@
+import { Worker } from "node:worker_threads";
+import type { Thread } from "../platform.ts";
+
+export function spawn(source: string, data: unknown): Thread {
+  const script = `(${source})(require("node:worker_threads").workerData);`;
+  // The parent's flags (a loader, --input-type) would only slow or break this script.
+  const worker = new Worker(script, { eval: true, workerData: data, execArgv: [] });
+  // A thread that fails to start claims no work, so the caller does that share itself.
+  worker.on("error", () => {});
+  worker.unref();
+  return { stop: () => void worker.terminate() };
+}

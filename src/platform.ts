@@ -1,0 +1,34 @@
+/** A thread that runs until it is stopped, and never keeps the process alive. */
+export interface Thread {
+  stop(): void;
+}
+
+/** What differs between a browser and Node. The Node entry point replaces these members. */
+export interface Platform {
+  /** The WebGPU entry point. A device crashes Dawn if this object is collected first, so hold it as long. */
+  gpu(): Promise<GPU | undefined>;
+  /** What to do when there is no adapter. */
+  adapterAdvice: string;
+  /** How many threads can share memory: 1 where none can. */
+  cores(): number;
+  /** Calls the function whose source text is `source` with `data`, on a new thread. */
+  spawn(source: string, data: unknown): Thread;
+}
+
+export const platform: Platform = {
+  gpu: async () => globalThis.navigator?.gpu,
+  adapterAdvice: "Use a browser with WebGPU, on a page served over HTTPS or from localhost.",
+  cores: () => (globalThis.crossOriginIsolated ? navigator.hardwareConcurrency : 1),
+  spawn(source, data) {
+    const script = new Blob([`onmessage = (event) => (${source})(event.data);`], { type: "text/javascript" });
+    const url = URL.createObjectURL(script);
+    const worker = new Worker(url);
+    worker.postMessage(data);
+    return {
+      stop() {
+        worker.terminate();
+        URL.revokeObjectURL(url);
+      },
+    };
+  },
+};

@@ -1,0 +1,102 @@
+import { clamps, type Method, type RuleSettings, startRule } from "../step/methods.ts";
+import type { Step } from "../step/types.ts";
+import { breathe } from "./breathe.ts";
+import type { Awaitable, Iterate } from "./iterate.ts";
+import { ROUNDING_FLOOR, stallDetector } from "./stall.ts";
+import type { Outcome, RunOptions, StopReason } from "./types.ts";
+
+/** A float32 gradient is refreshed once it falls to this share of its peak: its error is relative to that peak. */
+const REFRESH_DROP = 1e-3;
+/** Each retreat restarts the rule, and the guarantee holds for a bounded number of restarts. */
+const MAX_RETREATS = 1000;
+const RETREAT_SHRINK = 1 / 8;
+
+export interface Plan extends RunOptions {
+  method: Method;
+  settings: RuleSettings;
+  firstStepsize: number;
+  tol: number;
+  maxIter: number;
+  /** What the gradient's norm is relative to. Its first value by default. */
+  referenceNorm?: number;
+  /** Called before each step. It may change the iterate's metric and ask for a restart, or end the run. */
+  revise?(iterations: number, relativeGradient: number): Awaitable<"restart" | StopReason | undefined>;
+}
+
+export interface Descent extends Outcome {
+  /** How many steps fell in each of cases 1 to 4, or null for a method that does not clamp. */
+  caseCounts: number[] | null;
+}
+
+/** The one loop: every method, backend and metric runs through it. */
+export async function descend(iterate: Iterate, plan: Plan): Promise<Descent> {
+  try {
+    return await loop(iterate, plan);
+  } finally {
+    iterate.close?.();
+  }
+}
+
+async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
+  const { method, settings, tol, maxIter, signal } = plan;
+  let gradientNorm = await iterate.refresh();
+  let peak = gradientNorm;
+  const referenceNorm = plan.referenceNorm ?? gradientNorm;
+  const relative = (): number => (gradientNorm === 0 ? 0 : gradientNorm / referenceNorm);
+  const refresh = async (): Promise<void> => {
+    gradientNorm = peak = await iterate.refresh();
+  };
+
+  let step: Step = { stepsize: plan.firstStepsize };
+  let rule = startRule(method, settings, step.stepsize);
+  const restart = (stepsize: number): void => {
+    step = { stepsize };
+    rule = startRule(method, settings, stepsize);
+  };
+
+  let iterations = 0;
+  let retreats = 0;
+  const caseCounts = clamps(method) ? [0, 0, 0, 0] : null;
+  const hasStalled = stallDetector();
+  const finish = async (reason: StopReason): Promise<Descent> => {
+    if (reason !== "converged") await refresh();
+    const converged = relative() <= tol && reason !== "separable";
+    return {
+      converged,
+      reason: converged ? "converged" : reason,
+      iterations,
+      relativeGradient: relative(),
+      caseCounts,
+    };
+  };
+
+  // An estimate that meets the tolerance is refreshed at once, so only a float64 gradient ends this loop.
+  while (!(relative() <= tol)) {
+    if (signal) await breathe();
+    if (signal?.aborted) return finish("cancelled");
+    if (iterations >= maxIter) return finish("max-iterations");
+    const revision = plan.revise && (await plan.revise(iterations, relative()));
+    if (revision === "restart") restart(plan.firstStepsize);
+    else if (revision) return finish(revision);
+
+    if (!(step.stepsize > 0)) return finish(method === "bb" && relative() > ROUNDING_FLOOR ? "diverged" : "stalled");
+    const reading = await iterate.step(step.stepsize);
+    if (!reading) {
+      // `bb` is the unguarded baseline, so it gets no second chance.
+      if (method === "bb" || ++retreats > MAX_RETREATS) return finish("diverged");
+      await refresh();
+      restart(Math.min(step.stepsize, Number.MAX_VALUE) * RETREAT_SHRINK);
+      continue;
+    }
+
+    iterations++;
+    if (caseCounts && step.clamp) caseCounts[step.clamp.case - 1]++;
+    gradientNorm = reading.gradientNorm;
+    peak = Math.max(peak, gradientNorm);
+    if (!reading.exact && (gradientNorm < REFRESH_DROP * peak || relative() <= tol)) await refresh();
+    if (plan.onStep) await plan.onStep({ iteration: iterations, relativeGradient: relative(), ...step });
+    if (hasStalled(relative(), reading.lostInRounding === true)) return finish("stalled");
+    step = rule(reading);
+  }
+  return finish("converged");
+}

@@ -1,0 +1,43 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
+  return sum;
+}
+
+export function maxAbs(a: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < a.length; j++) largest = Math.max(largest, Math.abs(a[j]));
+  return largest;
+}
+
+/** The Euclidean norm, rescaled when the squares would overflow or underflow. */
+export function norm(a: Float64Array): number {
+  const squares = dot(a, a);
+  if (squares > 1e-280 && squares < 1e280) return Math.sqrt(squares);
+  const largest = maxAbs(a);
+  if (largest === 0 || !Number.isFinite(largest)) return largest;
+  return largest * norm(a.map((value) => value / largest));
+}
+
+/** a += factor·b. Returns a. */
+export function addScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  for (let j = 0; j < a.length; j++) a[j] += factor * b[j];
+  return a;
+}
+
+/** a *= factor. Returns a. */
+export function scale(a: Float64Array, factor: number): Float64Array {
+  for (let j = 0; j < a.length; j++) a[j] *= factor;
+  return a;
+}
+
+export function sum(a: ArrayLike<number>): number {
+  let total = 0;
+  for (let j = 0; j < a.length; j++) total += a[j];
+  return total;
+}
+
+export function equal(a: Float64Array, b: Float64Array): boolean {
+  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return false;
+  return true;
+}

@@ -1,0 +1,37 @@
+import type { FitSummary } from "../model/types.ts";
+
+export type Coefficients = Pick<FitSummary, "classes" | "features" | "coefficients" | "intercept" | "featureScales">;
+
+export interface RankedCoefficient {
+  feature: string;
+  /** The index of its row in `coefficients`. */
+  output: number;
+  value: number;
+  /** The value times its feature's standard deviation. */
+  effect: number;
+}
+
+/** The `limit` coefficients of largest effect, largest first. Zeros are left out. */
+export function largestCoefficients(model: Coefficients, limit: number): RankedCoefficient[] {
+  let kept: RankedCoefficient[] = [];
+  let floor = 0;
+  const prune = (): void => {
+    kept = kept.sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect)).slice(0, limit);
+  };
+  model.coefficients.forEach((row, output) => {
+    row.forEach((value, j) => {
+      const effect = value * model.featureScales[j];
+      if (Math.abs(effect) > floor) kept.push({ feature: model.features[j], output, value, effect });
+      if (kept.length <= 2 * limit) return;
+      // Pruning on the way keeps a model of millions of coefficients from being sorted whole.
+      prune();
+      floor = Math.abs(kept.at(-1)?.effect ?? Infinity);
+    });
+  });
+  prune();
+  return kept;
+}
+
+export function countNonZero({ coefficients }: Pick<FitSummary, "coefficients">): number {
+  return coefficients.reduce((total, row) => row.reduce((count, value) => count + Number(value !== 0), total), 0);
+}

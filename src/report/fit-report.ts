@@ -1,0 +1,63 @@
+import type { Scores } from "../model/scores.ts";
+import { coefficientTraces } from "../model/traces.ts";
+import type { FitSummary } from "../model/types.ts";
+import { card, figureBlock, notesBlock, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
+import { pathFigure } from "./figures/path.ts";
+import { formatCountOf } from "./format.ts";
+import { type Content, html } from "./markup.ts";
+import {
+  coefficientCard,
+  convergenceCard,
+  describeFit,
+  inferenceCard,
+  scoreCards,
+  scoreFacts,
+  validationCards,
+} from "./model-cards.ts";
+import { pathTable } from "./tables.ts";
+
+export interface FitReportInput {
+  title: string;
+  model: FitSummary;
+  /** On the training rows. */
+  scores: Scores;
+  /** One for each step, with or without the 1 that comes before the first. */
+  relativeGradients: readonly number[];
+}
+
+function notesCard(notes: readonly string[]): Content {
+  return notes.length > 0 && card({ title: "What was done to the data", whole: true }, notesBlock(notes));
+}
+
+export function fitReport({ title, model, scores, relativeGradients }: FitReportInput): string {
+  const curve = relativeGradients.length > model.iterations ? relativeGradients : [1, ...relativeGradients];
+  const caption = "On the rows that the model was fitted to, so new rows are likely to score worse.";
+  return reportFile(title, describeFit(model), [
+    warningsBlock(model.warnings),
+    html`<div class="cards">${[
+      card({ title: "Training scores", caption, whole: true }, scoreFacts(scores)),
+      scoreCards(model.classes, scores, "training rows"),
+      coefficientCard(model),
+      inferenceCard(model),
+      validationCards(model),
+      convergenceCard(model, curve),
+      notesCard(model.notes),
+    ]}</div>`,
+  ]);
+}
+
+export function pathReport({ title, models }: { title: string; models: readonly FitSummary[] }): string {
+  const [{ rows, features, classes, l1Ratio, notes }] = models;
+  const lead = `${formatCountOf(models.length, "fit")} on ${formatCountOf(rows, "row")} and ${formatCountOf(features.length, "feature")}, with an L1 ratio of ${l1Ratio}.`;
+  const figure = pathFigure({
+    lambdas: models.map((model) => model.lambda),
+    traces: coefficientTraces(models),
+    classes,
+  });
+  return reportFile(title, lead, [
+    warningsBlock([...new Set(models.flatMap((model) => model.warnings))]),
+    card({ title: "Coefficient path", caption: "The coefficients that grow largest." }, figureBlock(figure)),
+    card({ title: "Fits" }, tableBlock("Fits", pathTable(models))),
+    notesCard(notes),
+  ]);
+}

@@ -1,0 +1,136 @@
+// What there is to say of a model, as cards: a report and the demo page show the same ones.
+import type { Scores } from "../model/scores.ts";
+import type { FitSummary, Label } from "../model/types.ts";
+import { card, type Fact, factsBlock, figureBlock, notesBlock, tableBlock } from "./blocks.ts";
+import { coefficientFigure, convergenceFigure, rocFigure } from "./figures/fit.ts";
+import { pathFigure, validationFigure } from "./figures/path.ts";
+import { formatCount, formatCountOf, formatExponent, formatNumber, formatPercent, formatSeconds } from "./format.ts";
+import { countNonZero } from "./largest.ts";
+import { type Content, html, type Markup } from "./markup.ts";
+import {
+  coefficientTable,
+  confusionTable,
+  inferenceTable,
+  numberColumn,
+  OUTCOMES,
+  tabulate,
+  textColumn,
+  validationTable,
+} from "./tables.ts";
+
+const MAX_COEFFICIENTS = 15;
+const MAX_TERMS = 300;
+/** With more classes than this, a list of the commonest mistakes says more than the matrix. */
+const MAX_MATRIX_CLASSES = 26;
+const MAX_MISTAKES = 15;
+
+function penaltyOf({ lambda, l1Ratio }: FitSummary): string {
+  if (lambda === 0) return "no penalty";
+  const kind = l1Ratio === 0 ? "a ridge" : l1Ratio === 1 ? "a lasso" : `an elastic-net (L1 ratio ${l1Ratio})`;
+  return `${kind} penalty of λ = ${formatExponent(lambda, 3)}`;
+}
+
+/** What was fitted, and how it went, in two sentences. */
+export function describeFit(model: FitSummary): string {
+  const { rows, features, classes, method, iterations, seconds, reason, backend, backendReason } = model;
+  return (
+    `${formatCountOf(rows, "row")}, ${formatCountOf(features.length, "feature")} and ${formatCount(classes.length)} ` +
+    `classes, with ${penaltyOf(model)}. Result: ${OUTCOMES[reason]}, after ${formatCountOf(iterations, "step")} of ` +
+    `${method} in ${formatSeconds(seconds)} s on ${backend} (${backendReason}).`
+  );
+}
+
+export function scoreFacts({ accuracy, logLoss, auc, rows }: Scores): Markup {
+  const ranking: Fact[] = typeof auc === "number" ? [["AUC", auc.toFixed(3)]] : [];
+  return factsBlock([
+    ["Accuracy", formatPercent(accuracy)],
+    ...ranking,
+    ["Log loss", formatNumber(logLoss, 3)],
+    ["Rows scored", formatCount(rows)],
+  ]);
+}
+
+function mistakesCard(classes: readonly Label[], { confusion }: Scores, rowsName: string): Markup {
+  const mistakes = confusion
+    .flatMap((counts, actual) => counts.map((count, predicted) => ({ actual, predicted, count })))
+    .filter(({ actual, predicted, count }) => actual !== predicted && count > 0)
+    .sort((a, b) => b.count - a.count);
+  const table = tabulate(mistakes.slice(0, MAX_MISTAKES), [
+    textColumn("Actual", ({ actual }) => String(classes[actual])),
+    textColumn("Predicted", ({ predicted }) => String(classes[predicted])),
+    numberColumn("Rows", ({ count }) => formatCount(count)),
+  ]);
+  const caption = `On the ${rowsName}: the largest cells of the confusion matrix, off its diagonal.`;
+  return card({ title: "Commonest mistakes", caption }, tableBlock("Commonest mistakes", table));
+}
+
+function confusionCard(classes: readonly Label[], scores: Scores, rowsName: string): Markup {
+  const totals = scores.confusion.map((counts) => counts.reduce((sum, count) => sum + count, 0));
+  const shade = (row: number, column: number): number => scores.confusion[row][column - 1] / (totals[row] || 1);
+  const caption = `On the ${rowsName}. The stronger the shade, the larger the share of its actual class.`;
+  return card(
+    { title: "Confusion matrix", caption, whole: classes.length > 4 },
+    html`<div class="matrix">${tableBlock("Confusion matrix", confusionTable(classes, scores), { shade })}</div>`,
+  );
+}
+
+/** `rowsName` says which rows were scored, as in "training rows". */
+export function scoreCards(classes: readonly Label[], scores: Scores, rowsName: string): Content {
+  const caption = `On the ${rowsName}, with “${classes[1]}” as the positive class.`;
+  return [
+    scores.roc && card({ title: "ROC curve", caption }, figureBlock(rocFigure(scores.roc))),
+    (classes.length > MAX_MATRIX_CLASSES ? mistakesCard : confusionCard)(classes, scores, rowsName),
+  ];
+}
+
+export function coefficientCard(model: FitSummary): Markup {
+  const nonZero = countNonZero(model);
+  const total = model.features.length * model.coefficients.length;
+  const towards = model.classes.length > 2 ? "the class named" : `“${model.classes[1]}”`;
+  const shown = nonZero > MAX_COEFFICIENTS ? `These are the ${MAX_COEFFICIENTS} largest. ` : "";
+  const caption =
+    `${formatCount(nonZero)} of ${formatCount(total)} are not zero. ${shown}` +
+    `Bars are per standard deviation of the feature, and a positive one favours ${towards}.`;
+  const figure = nonZero > 0 && figureBlock(coefficientFigure(model, MAX_COEFFICIENTS));
+  const table = tableBlock("Coefficients", coefficientTable(model, MAX_COEFFICIENTS));
+  return card(
+    { title: "Coefficients", caption, whole: true },
+    html`${figure}<details><summary>In the columns' own units</summary>${table}</details>`,
+  );
+}
+
+export function convergenceCard(model: FitSummary, relativeGradients: readonly number[]): Content {
+  if (relativeGradients.length < 2) return false;
+  const caption = `It ended at a relative gradient of ${formatExponent(model.relativeGradient)}, with the objective at ${formatNumber(model.objective, 8)}.`;
+  return card({ title: "Convergence", caption }, figureBlock(convergenceFigure(relativeGradients)));
+}
+
+export function validationCards({ crossValidation, classes, lambda }: FitSummary): Content {
+  if (!crossValidation) return false;
+  const { folds, path, traces } = crossValidation;
+  const lambdas = path.map((point) => point.lambda);
+  return [
+    card({ title: "Validation curve", caption: `The mean over ${folds} folds, with one standard error each way.` }, [
+      figureBlock(validationFigure(crossValidation)),
+      tableBlock("Choices of λ", validationTable(crossValidation)),
+    ]),
+    card(
+      { title: "Coefficient path", caption: "The coefficients that grow largest. The dashed line is the chosen λ." },
+      figureBlock(pathFigure({ lambdas, traces, classes, chosen: lambda })),
+    ),
+  ];
+}
+
+/** Standard errors, or why an unpenalised fit has none. */
+export function inferenceCard({ inference, lambda }: FitSummary): Content {
+  const title = "Standard errors";
+  if (!inference.valid) return lambda === 0 && card({ title, caption: inference.reason, whole: true }, false);
+  const { terms, baselines } = inference;
+  return card({ title, caption: "Wald tests, from the Hessian at the optimum.", whole: true }, [
+    tableBlock(title, inferenceTable(terms.slice(0, MAX_TERMS))),
+    notesBlock([
+      ...(baselines.length > 0 ? [`Levels are measured from the baselines ${baselines.join(", ")}.`] : []),
+      ...(terms.length > MAX_TERMS ? [`These are the first ${MAX_TERMS} terms. The model file has them all.`] : []),
+    ]),
+  ]);
+}

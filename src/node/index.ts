@@ -1,8 +1,7 @@
-import { availableParallelism } from "node:os";
 import { type Platform, platform } from "../platform.ts";
 import { adapterAdvice, gpu } from "./gpu.ts";
-import { spawn } from "./threads.ts";
+import { cores, spawn } from "./threads.ts";
 
-Object.assign(platform, { gpu, adapterAdvice, cores: availableParallelism, spawn } satisfies Platform);
+Object.assign(platform, { gpu, adapterAdvice, cores, spawn } satisfies Platform);
 
 export * from "../index.ts";

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Thread } from "../platform.ts";
 
@@ -9,4 +10,10 @@ export function spawn(source: string, data: unknown): Thread {
   worker.on("error", () => {});
   worker.unref();
   return { stop: () => void worker.terminate() };
+}
+
+/** ADGD_THREADS lowers the count, for a server that has other uses for its cores. */
+export function cores(): number {
+  const limit = Number(process.env.ADGD_THREADS);
+  return Math.min(availableParallelism(), limit >= 1 ? Math.floor(limit) : Number.POSITIVE_INFINITY);
 }

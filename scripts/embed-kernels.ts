@@ -1,0 +1,39 @@
+// Compiles the AssemblyScript kernels into a TypeScript module, so that no bundler has to know about .wasm files.
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+
+const SOURCES = "src/backends/wasm/assembly";
+const OUTPUT = "src/generated/kernels.ts";
+const FLAGS =
+  "--outFile kernels.wasm -O3 --noAssert --runtime stub --use abort= --enable simd,threads " +
+  "--importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
+/** In the import section: the name, then the kind. The memory's flags come next. */
+const MEMORY_IMPORT = "\x06memory\x02";
+
+async function compile(): Promise<Buffer> {
+  const { default: asc } = await import("assemblyscript/asc");
+  let binary = Buffer.alloc(0);
+  const { error } = await asc.main([`${SOURCES}/index.ts`, ...FLAGS.split(" ")], {
+    stderr: process.stderr,
+    writeFile(_name, contents) {
+      binary = Buffer.from(contents);
+    },
+  });
+  if (error) throw error;
+  return binary;
+}
+
+// Compiling takes seconds, and every test run builds first.
+const hash = createHash("sha256").update(readFileSync(new URL(import.meta.url)));
+for (const file of readdirSync(SOURCES)) hash.update(readFileSync(`${SOURCES}/${file}`));
+const stamp = `// Generated from ${hash.digest("hex")}\n`;
+
+if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, "utf8").startsWith(stamp)) {
+  const binary = await compile();
+  mkdirSync("src/generated", { recursive: true });
+  writeFileSync(
+    OUTPUT,
+    `${stamp}export const KERNELS_BASE64: string = "${binary.toString("base64")}";\n` +
+      `export const MEMORY_FLAGS_OFFSET = ${binary.indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length};\n`,
+  );
+}

@@ -1,0 +1,57 @@
+import { denseBackward, denseForward } from "./dense";
+import { denseGram, sparseGram } from "./gram";
+import { at, Job } from "./job";
+import { logisticChanges, logisticResiduals, loss, softmaxResiduals } from "./pointwise";
+import { sparseBackward, sparseForward } from "./sparse";
+
+/** heap.ts lists these in the same order. */
+enum Kernel {
+  Gradient,
+  Change,
+  Loss,
+  Gram,
+  ExactGram,
+}
+
+function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
+  const block = at<f64>(job.values, first * job.columns);
+  for (let c = 0; c < job.outputs; c++) {
+    const x = at<f64>(job.input, c * job.stride);
+    const margins = at<f64>(job.margins, c * job.rows + first);
+    if (job.rowStart) sparseForward(job, first, rows, x, margins);
+    else denseForward<f64>(block, rows, job.columns, x, margins);
+  }
+  if (job.outputs == 1) logisticResiduals(job, first, rows, r);
+  else softmaxResiduals(job, first, rows, r);
+  for (let c = 0; c < job.outputs; c++) {
+    const g = at<f64>(result, c * job.stride);
+    if (job.rowStart) sparseBackward(job, first, rows, at<f64>(r, c * rows), g);
+    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g);
+  }
+}
+
+function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
+  const block = at<f32>(job.values, first * job.columns);
+  denseForward<f32>(block, rows, job.columns, job.input, r);
+  logisticChanges(job, first, rows, r);
+  denseBackward<f32>(block, rows, job.columns, r, result);
+}
+
+/** A chunk's rows and result depend on the job alone, so the answer is the same on any number of threads. */
+export function runChunk(job: Job, chunk: i32): void {
+  const result = job.workspace + <usize>chunk * job.workspaceBytes;
+  const scratch = result + job.resultBytes;
+  memory.fill(result, 0, job.resultBytes);
+
+  const chunkRows = ((job.rows + job.chunks - 1) / job.chunks + 7) & ~7;
+  const end = min(job.rows, (chunk + 1) * chunkRows);
+  for (let first = chunk * chunkRows; first < end; first += job.blockRows) {
+    const rows = min(job.blockRows, end - first);
+    if (job.kernel == Kernel.Gradient) gradientBlock(job, first, rows, result, scratch);
+    else if (job.kernel == Kernel.Change) changeBlock(job, first, rows, result, scratch);
+    else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows));
+    else if (job.rowStart) sparseGram(job, first, rows, result);
+    else if (job.kernel == Kernel.Gram) denseGram<f32>(job, first, rows, result, scratch);
+    else denseGram<f64>(job, first, rows, result, scratch);
+  }
+}

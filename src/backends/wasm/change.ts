@@ -1,0 +1,53 @@
+import type { GradientSource } from "../../descent/iterate.ts";
+import type { LoadedProblem } from "../backend.ts";
+import type { Packed } from "./packed.ts";
+
+/**
+ * Makes sources that follow the gradient by float32 changes, for a dense matrix and one output. A step then costs half
+ * as much, which repays a second copy of the matrix over thousands of steps, but not over the dozen that a fit takes.
+ */
+export function changeSources(
+  packed: Packed,
+  exact: Pick<LoadedProblem, "gradient" | "evaluate">,
+): () => GradientSource {
+  const { heap, paddedRows, paddedLength, stride } = packed;
+  const { columns } = packed.problem.design;
+  const values = packed.own(4 * paddedLength);
+  heap.view(Float32Array, values, paddedLength).set(heap.view(Float64Array, packed.values, paddedLength));
+  const weights = packed.store(Float32Array, packed.problem.weights, paddedRows);
+  const input = packed.store(Float32Array, [], stride);
+  const blockRows = 2 * packed.blockRows;
+
+  return () => {
+    const margins = packed.store(Float32Array, [], paddedRows);
+    const state = packed.own(4 * paddedRows);
+    const job = {
+      kernel: "change",
+      values,
+      weights,
+      input,
+      margins,
+      state,
+      blockRows,
+      resultBytes: 4 * stride,
+    } as const;
+    return {
+      gradient(x) {
+        const g = exact.gradient(x);
+        const anchors = exact.evaluate(x).margins;
+        heap.view(Float32Array, margins, paddedRows).set(anchors);
+        heap.view(Float32Array, state, paddedRows).fill(0);
+        return g;
+      },
+      change(s) {
+        heap.view(Float32Array, input, columns).set(s);
+        const v = new Float64Array(columns);
+        packed.run(job, 4 * blockRows, (address) => {
+          const share = heap.view(Float32Array, address, columns);
+          for (let j = 0; j < columns; j++) v[j] += share[j];
+        });
+        return v;
+      },
+    };
+  };
+}

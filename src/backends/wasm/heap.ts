@@ -1,0 +1,155 @@
+// One memory and one set of threads serve every problem, since an engine allows a process only so many memories.
+import { AdgdError } from "../../errors.ts";
+import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
+import { platform, type Thread } from "../../platform.ts";
+import { Allocator } from "./allocator.ts";
+
+const PAGE_BYTES = 65_536;
+const MAX_PAGES = 65_536;
+const MAX_THREADS = 8;
+/** WebAssembly memory cannot shrink, so an idle heap is dropped whole. Until then the next fit reuses its pages. */
+const IDLE_MILLISECONDS = 5000;
+
+const KERNELS = ["gradient", "change", "loss", "gram", "exact-gram"] as const;
+
+/** The fields of `Job` in assembly/job.ts, which explains them, after `kernel`. */
+const JOB_FIELDS = [
+  "chunks",
+  "rows",
+  "columns",
+  "stride",
+  "outputs",
+  "values",
+  "rowStart",
+  "columnIndex",
+  "labels",
+  "weights",
+  "input",
+  "margins",
+  "state",
+  "workspace",
+  "workspaceBytes",
+  "resultBytes",
+  "blockRows",
+] as const;
+
+export type Job = { kernel: (typeof KERNELS)[number] } & Partial<Record<(typeof JOB_FIELDS)[number], number>>;
+
+const HELPER_SOURCE = `({ module, memory }) => {
+  const { help } = new WebAssembly.Instance(module, { env: { memory } }).exports;
+  for (;;) help();
+}`;
+
+interface Exports {
+  jobAddress(): number;
+  run(): void;
+}
+
+type ArrayType<T> = new (buffer: ArrayBuffer, address: number, length: number) => T;
+
+export class Heap {
+  private readonly module: WebAssembly.Module;
+  private readonly memory: WebAssembly.Memory;
+  private readonly exports: Exports;
+  private readonly allocator: Allocator;
+  private readonly cores: number;
+  private readonly helpers: Thread[] = [];
+  private idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, exports: Exports, cores: number) {
+    this.module = module;
+    this.memory = memory;
+    this.exports = exports;
+    this.cores = cores;
+    this.allocator = new Allocator(exports.jobAddress() + 4 * (1 + JOB_FIELDS.length));
+  }
+
+  /** The bytes are not cleared. Growing may detach earlier views, so make a view where it is used. */
+  allocate(bytes: number): number {
+    clearTimeout(this.idleTimer);
+    const address = this.allocator.allocate(bytes);
+    const missing = address + bytes - this.memory.buffer.byteLength;
+    try {
+      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    } catch {
+      this.free(address);
+      throw new AdgdError(
+        `Out of WebAssembly memory: this needs ${Math.ceil((address + bytes) / 2 ** 20)} MiB, and the limit is ` +
+          `${(MAX_PAGES * PAGE_BYTES) / 2 ** 20} MiB or what is free. Use fewer rows, or the reference backend.`,
+      );
+    }
+    return address;
+  }
+
+  free(address: number): void {
+    this.allocator.free(address);
+    if (!this.allocator.isEmpty) return;
+    clearTimeout(this.idleTimer);
+    this.idleTimer = setTimeout(() => this.drop(), IDLE_MILLISECONDS);
+    this.idleTimer.unref?.();
+  }
+
+  view<T>(type: ArrayType<T>, address: number, length: number): T {
+    return new type(this.memory.buffer, address, length);
+  }
+
+  /** Starts the threads that `chunks` can keep busy. They join in whenever they are ready. */
+  recruit(chunks: number): void {
+    while (this.helpers.length + 1 < Math.min(chunks, this.cores)) {
+      this.helpers.push(platform.spawn(HELPER_SOURCE, { module: this.module, memory: this.memory }));
+    }
+  }
+
+  run(job: Job): void {
+    const words = this.view(Uint32Array, this.exports.jobAddress(), 1 + JOB_FIELDS.length);
+    words[0] = KERNELS.indexOf(job.kernel);
+    for (let field = 0; field < JOB_FIELDS.length; field++) words[field + 1] = job[JOB_FIELDS[field]] ?? 0;
+    this.exports.run();
+  }
+
+  private drop(): void {
+    for (const helper of this.helpers) helper.stop();
+    current = undefined;
+  }
+}
+
+let current: Promise<Heap> | undefined;
+const modules = new Map<boolean, Promise<WebAssembly.Module>>();
+
+export function openHeap(): Promise<Heap> {
+  current ??= createHeap().catch((error: Error) => {
+    current = undefined;
+    throw new AdgdError(`WebAssembly with SIMD cannot start here (${error.message}). Use the reference backend.`);
+  });
+  return current;
+}
+
+async function createHeap(): Promise<Heap> {
+  const { memory, cores } = createMemory();
+  const module = await compile(cores > 1);
+  const { exports } = await WebAssembly.instantiate(module, { env: { memory } });
+  return new Heap(module, memory, exports as unknown as Exports, cores);
+}
+
+/** A module declares whether its memory is shared, in one bit, and an ordinary page has no shared memory. */
+function compile(shared: boolean): Promise<WebAssembly.Module> {
+  let module = modules.get(shared);
+  if (!module) {
+    const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+    if (!shared) binary[MEMORY_FLAGS_OFFSET] &= ~0b10;
+    module = WebAssembly.compile(binary);
+    modules.set(shared, module);
+  }
+  return module;
+}
+
+function createMemory(): { memory: WebAssembly.Memory; cores: number } {
+  const size = { initial: 1, maximum: MAX_PAGES };
+  const cores = Math.min(platform.cores(), MAX_THREADS);
+  try {
+    if (cores > 1) return { memory: new WebAssembly.Memory({ ...size, shared: true }), cores };
+  } catch {
+    // Shared memory reserves its maximum at once, which a phone may refuse. One thread gives the same results.
+  }
+  return { memory: new WebAssembly.Memory(size), cores: 1 };
+}

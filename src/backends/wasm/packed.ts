@@ -1,0 +1,125 @@
+import { rowsPerBlock } from "../../data/matrix.ts";
+import type { Design, Problem } from "../backend.ts";
+import { align, roundUp } from "./allocator.ts";
+import type { Heap, Job } from "./heap.ts";
+
+/** A chunk should be worth handing to another thread: about 40 µs, counted in dense multiplications. */
+const CHUNK_WORK = 200_000;
+const MAX_CHUNKS = 16;
+/** What a sparse entry and a row's exponential cost, in the same unit. */
+const SPARSE_ENTRY_WORK = 4;
+const ROW_WORK = 16;
+
+/** Into how many chunks to split `work`, when each has a result of `resultLength` numbers to clear and add up. */
+export function chunkCount(work: number, resultLength: number): number {
+  const worthwhile = Math.min(work / CHUNK_WORK, work / (16 * resultLength), MAX_CHUNKS);
+  return 2 ** Math.max(0, Math.floor(Math.log2(worthwhile)));
+}
+
+/** A problem in WebAssembly memory, in float64, with the blocks that it owns there. */
+export class Packed {
+  readonly heap: Heap;
+  readonly problem: Problem;
+  /** Rows and columns, rounded up to what the kernels take at once. */
+  readonly paddedRows: number;
+  readonly stride: number;
+  /** How a pass over all rows is split. */
+  readonly chunks: number;
+  readonly blockRows: number;
+  private readonly owned: number[] = [];
+  /** The fields that every job on this problem shares. */
+  private layout: Partial<Job> = {};
+
+  constructor(heap: Heap, problem: Problem) {
+    const { design, outputs } = problem;
+    this.heap = heap;
+    this.problem = problem;
+    this.paddedRows = roundUp(design.rows, 8);
+    this.stride = roundUp(design.columns, 8);
+    const entryWork = design.kind === "dense" ? design.rows * design.columns : SPARSE_ENTRY_WORK * design.entries;
+    this.chunks = chunkCount(outputs * (entryWork + ROW_WORK * design.rows), outputs * this.stride);
+    this.blockRows = Math.min(64, roundUp((2000 * design.rows) / Math.max(1, entryWork), 8));
+  }
+
+  get values(): number {
+    return this.layout.values ?? 0;
+  }
+
+  pack(): void {
+    const { design, labels, weights, outputs } = this.problem;
+    this.heap.recruit(this.chunks);
+    this.layout = {
+      rows: this.paddedRows,
+      columns: design.columns,
+      stride: this.stride,
+      outputs,
+      chunks: this.chunks,
+      blockRows: this.blockRows,
+      labels: this.store(Float64Array, labels, this.paddedRows),
+      weights: this.store(Float64Array, weights, this.paddedRows),
+      ...this.packDesign(design),
+    };
+  }
+
+  /** Memory that lasts until `dispose`. */
+  own(bytes: number): number {
+    const address = this.heap.allocate(bytes);
+    this.owned.push(address);
+    return address;
+  }
+
+  /** Copies `values` in, followed by zeros up to `length`. */
+  store(type: Float64ArrayConstructor | Float32ArrayConstructor, values: ArrayLike<number>, length: number): number {
+    const address = this.own(length * type.BYTES_PER_ELEMENT);
+    this.heap.view<Float64Array | Float32Array>(type, address, length).fill(0, values.length).set(values);
+    return address;
+  }
+
+  /** Kernels read whole vectors, so a dense matrix ends with rows and columns of zeros. */
+  get paddedLength(): number {
+    return this.paddedRows * this.problem.design.columns + 8;
+  }
+
+  /** Runs a job, and hands each chunk's share of the result to `collect`, in a fixed order. */
+  run(job: Job & { resultBytes: number }, scratchBytes: number, collect: (address: number) => void): void {
+    const chunks = job.chunks ?? this.chunks;
+    const resultBytes = align(job.resultBytes);
+    const workspaceBytes = resultBytes + align(scratchBytes);
+    const workspace = this.heap.allocate(chunks * workspaceBytes);
+    try {
+      this.heap.run(Object.assign({ workspace, workspaceBytes }, this.layout, job, { resultBytes }));
+      for (let chunk = 0; chunk < chunks; chunk++) collect(workspace + chunk * workspaceBytes);
+    } finally {
+      this.heap.free(workspace);
+    }
+  }
+
+  dispose(): void {
+    for (const address of this.owned.splice(0)) this.heap.free(address);
+  }
+
+  private packDesign(design: Design): Partial<Job> {
+    const { heap } = this;
+    const { rows, columns } = design;
+    if (design.kind === "dense") {
+      const values = this.own(8 * this.paddedLength);
+      const view = heap.view(Float64Array, values, this.paddedLength).fill(0, rows * columns);
+      const height = rowsPerBlock(columns);
+      for (let first = 0; first < rows; first += height) {
+        design.readRows(first, Math.min(height, rows - first), view.subarray(first * columns));
+      }
+      return { values };
+    }
+    const { entries } = design;
+    const rowStart = this.own(4 * (this.paddedRows + 1));
+    const columnIndex = this.own(4 * entries);
+    const values = this.own(8 * entries);
+    design.write({
+      rowStart: heap.view(Int32Array, rowStart, rows + 1),
+      columnIndex: heap.view(Int32Array, columnIndex, entries),
+      values: heap.view(Float64Array, values, entries),
+    });
+    heap.view(Int32Array, rowStart, this.paddedRows + 1).fill(entries, rows);
+    return { rowStart, columnIndex, values };
+  }
+}

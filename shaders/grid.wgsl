@@ -5,14 +5,14 @@ override WORKGROUP: u32 = 64;
 override TEAM: u32 = 1;
 
 struct Thread {
-  @builtin(workgroup_id) group: vec3u,
+  @builtin(global_invocation_id) id: vec3u,
   @builtin(num_workgroups) groups: vec3u,
   @builtin(local_invocation_index) local: u32,
 }
 
 // Items run along x and wrap into y, since a dimension holds only 65,535 workgroups. z picks the vectors.
 fn itemOf(thread: Thread) -> u32 {
-  return (thread.group.y * thread.groups.x + thread.group.x) * (WORKGROUP / TEAM) + thread.local / TEAM;
+  return (thread.id.y * thread.groups.x * WORKGROUP + thread.id.x) / TEAM;
 }
 
 fn laneOf(thread: Thread) -> u32 {

@@ -1,0 +1,117 @@
+import { maxAbs } from "../../vector.ts";
+import type { Problem } from "../backend.ts";
+import { type DeviceMatrix, MAX_RUNS, type PassBuffers } from "./part.ts";
+import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
+
+/** WGSL may assume that no infinity arises, so the host sends nothing whose square could be one. */
+export const SAFE_MAGNITUDE = 2 ** 50;
+
+/** A problem whose matrix is on the device. */
+export interface Resident {
+  readonly problem: Problem;
+  readonly matrix: DeviceMatrix;
+  /** The row weights of each part. */
+  readonly weights: readonly GPUBuffer[];
+}
+
+/** `Run` of shaders/batch.wgsl. */
+export interface BatchRun {
+  slot: number;
+  stepsize: number;
+  unit: number;
+}
+
+/** The power of two to measure `values` in. Dividing by it is exact, and brings the largest near 1. */
+export function unitOf(values: Float64Array): number {
+  const largest = maxAbs(values);
+  return largest > 0 ? 2 ** Math.max(Math.floor(Math.log2(largest)), -1000) : 1;
+}
+
+/**
+ * output = Aᵀ·r(A·input) + λ·input, for several vectors at once. With r the residual it is the gradient at the input;
+ * with r the change of probabilities it is the change of gradient that the input causes as a move.
+ */
+export class Pass {
+  readonly buffers: PassBuffers;
+  readonly dispatches: Dispatch[];
+  /** The padded length of a vector. */
+  readonly stride: number;
+  readonly #space: Workspace;
+  readonly #resident: Resident;
+  /** For each part, its margins (for a change) or its labels (for a gradient). */
+  readonly #rowState: GPUBuffer[] = [];
+  readonly #batch = new Uint32Array(4 + 4 * MAX_RUNS);
+  readonly #batchFloats = new Float32Array(this.#batch.buffer);
+
+  constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change", capacity: number) {
+    const { problem, matrix } = resident;
+    const quads = quadsOf(problem.design.columns);
+    this.#space = space;
+    this.#resident = resident;
+    this.stride = 4 * quads;
+    const tallest = Math.max(0, ...matrix.parts.map((part) => part.rows));
+    const batch = space.uniform("batch", this.#batch);
+    const input = space.storage("the coefficients", capacity * this.stride);
+    const output = space.storage("the gradient", capacity * this.stride);
+    const rowValues = space.storage("row values", capacity * 4 * quadsOf(tallest));
+    this.buffers = { batch, input, rowValues, output, capacity };
+    this.dispatches = [space.bind("ridge", { bindings: [batch, input, output], items: quads })];
+
+    const softmax = problem.outputs > 1;
+    for (const [index, part] of matrix.parts.entries()) {
+      const items = quadsOf(part.rows);
+      const state =
+        kind === "Change"
+          ? space.storage("margins", capacity * 8 * items)
+          : space.write(
+              space.storage("labels", 4 * items),
+              0,
+              problem.labels.slice(part.first, part.first + part.rows),
+            );
+      const usesBatch = softmax || kind === "Change";
+      const rows = space.bind(`${softmax ? "softmax" : "logistic"}${kind}`, {
+        bindings: [
+          usesBatch ? batch : undefined,
+          space.uniform("rows", [items]),
+          rowValues,
+          resident.weights[index],
+          state,
+        ],
+        items,
+      });
+      this.#rowState.push(state);
+      this.dispatches.push(
+        part.forward(space, this.buffers),
+        // One thread takes all the classes of a row.
+        softmax ? (pass) => rows(pass, 1) : rows,
+        ...part.backward(space, this.buffers),
+      );
+    }
+  }
+
+  /** Says what the next submit works on: `count` vectors, which are either one to a run or the classes of one run. */
+  describe(count: number, lambda: number, runs: readonly BatchRun[]): void {
+    this.#batch.set([count, this.stride / 4]);
+    this.#batchFloats[2] = lambda;
+    for (const [place, { slot, stepsize, unit }] of runs.entries()) {
+      this.#batch[4 + 4 * place] = slot;
+      this.#batchFloats.set([stepsize, unit], 5 + 4 * place);
+    }
+    this.#space.write(this.buffers.batch, 0, this.#batch);
+  }
+
+  /** Sets the margins of each output, from `slot` on, and zeroes their offsets. */
+  anchor(slot: number, margins: Float64Array): void {
+    const { problem, matrix } = this.#resident;
+    for (const [index, { first, rows }] of matrix.parts.entries()) {
+      const packed = new Float32Array(8 * quadsOf(rows));
+      for (let c = 0; c < problem.outputs; c++) {
+        const from = c * problem.design.rows + first;
+        for (let i = 0; i < rows; i++) {
+          packed[2 * (i & ~3) + (i & 3)] = Math.max(-SAFE_MAGNITUDE, Math.min(margins[from + i], SAFE_MAGNITUDE));
+        }
+        this.#space.write(this.#rowState[index], (slot + c) * packed.length, packed);
+      }
+    }
+  }
+}

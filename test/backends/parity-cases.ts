@@ -1,0 +1,192 @@
+// The checks that every backend must pass. It needs neither vitest nor Node, so it also runs inside a browser:
+//   for (const { name, run } of PARITY_CASES) await run({ backend: "webgpu" });
+// A case throws when it fails. So does any WebGPU validation error, since a named backend reports those.
+import { placeProblem } from "../../src/backends/select.ts";
+import {
+  changeAt,
+  distance,
+  dot,
+  evaluationAt,
+  gradientAt,
+  gramOf,
+  makeProblem,
+  plus,
+  randomVector,
+  range,
+  size,
+} from "./oracle.ts";
+
+const FLOAT32 = 2 ** -23;
+const FLOAT64 = 2 ** -52;
+const LAMBDA = 0.01;
+
+function within(what, error, allowed) {
+  if (!(error <= allowed)) throw new Error(`${what} is off by ${error}, and at most ${allowed} is allowed`);
+}
+
+const largestMargin = (problem, x) => evaluationAt(problem, x).margins.reduce((a, z) => Math.max(a, Math.abs(z)), 0);
+
+/** A few dozen roundings; and a margin's own rounding error passes through exp as a relative one. */
+const tolerance = (epsilon, margin) => epsilon * (64 + 4 * margin);
+
+/** A point whose margins are about `margin`. */
+const pointOf = ({ outputs, design }, margin, seed) =>
+  randomVector(outputs * design.columns, margin / Math.sqrt(design.columns), seed);
+
+async function checkGradient(loaded, problem, x, backend) {
+  const margin = largestMargin(problem, x);
+  const gradient = gradientAt(problem, x);
+  // Its terms may cancel, so its error is relative to a row.
+  const scale = Math.sqrt(x.length);
+  const allowed = tolerance(FLOAT64, margin);
+  within("the gradient", distance(loaded.gradient(x), gradient), allowed * scale);
+
+  const expected = evaluationAt(problem, x);
+  const actual = loaded.evaluate(x);
+  const rows = Math.sqrt(expected.margins.length);
+  within("the loss", Math.abs(actual.loss - expected.loss), allowed * (1 + expected.loss));
+  within("the margins", distance(actual.margins, expected.margins), allowed * rows);
+  within("the probabilities", distance(actual.probabilities, expected.probabilities), allowed * rows);
+
+  if (backend !== "webgpu") return;
+  const penalised = plus(gradient, LAMBDA, x);
+  const error = distance(await loaded.deviceGradient(x, LAMBDA), penalised);
+  within("the device's gradient", error, FLOAT32 * (8 * scale + 64 * size(penalised)));
+}
+
+/** Moves that follow one another from far below float32's resolution to far into saturation, then a new anchor. */
+async function checkChange(loaded, problem, start, backend) {
+  const source = await loaded.source();
+  for (const lengths of [[1e-60, 1e-12, 1e-6, 0.01, 0.4, 3, 1e-9], [40], [3000]]) {
+    let x = start;
+    await source.gradient(x);
+    for (const [seed, length] of lengths.entries()) {
+      const s = pointOf(problem, length, seed + 10);
+      const next = plus(x, 1, s);
+      const expected = changeAt(problem, x, s);
+      const margin = Math.max(largestMargin(problem, x), largestMargin(problem, next));
+      if (backend === "webgpu") {
+        // Slopes below 1e-30 are lost to float32's range.
+        const allowed = tolerance(FLOAT32, margin) * size(expected) + 1e-30 * size(s);
+        within(`the change for a move of ${length}`, distance(await source.change(s), expected), allowed);
+      } else {
+        const change = plus(await source.gradient(next), -1, await source.gradient(x));
+        const allowed = tolerance(FLOAT64, margin) * Math.sqrt(x.length);
+        within(`the change for a move of ${length}`, distance(change, expected), allowed);
+      }
+      x = next;
+    }
+  }
+}
+
+/** One run's norms through a few steps, and its point after them. */
+async function checkRun(iterate, problem, start, stepsize, epsilon) {
+  let x = start;
+  for (const steps of [3, 1]) {
+    let g = plus(gradientAt(problem, x), LAMBDA, x);
+    const allowed = 4 * tolerance(epsilon, largestMargin(problem, x));
+    const first = size(g);
+    within("‖g‖ after a refresh", Math.abs((await iterate.refresh()) - first), allowed * first);
+    for (let k = 0; k < steps; k++) {
+      const s = g.map((value) => -stepsize * value);
+      const v = plus(changeAt(problem, x, s), LAMBDA, s);
+      x = plus(x, 1, s);
+      g = plus(g, 1, v);
+      const reading = await iterate.step(stepsize);
+      // A float64 backend subtracts two gradients, so its v carries their rounding.
+      const vError = allowed * size(v) + 64 * FLOAT64 * first;
+      within("‖s‖", Math.abs(reading.sNorm - size(s)), allowed * stepsize * first);
+      within("‖v‖", Math.abs(reading.vNorm - size(v)), vError);
+      within("sᵀv", Math.abs(reading.sDotV - dot(s, v)), vError * size(s));
+      within("‖g‖", Math.abs(reading.gradientNorm - size(g)), allowed * first);
+    }
+    await iterate.refresh();
+    within("x", distance(iterate.x, x), allowed * steps * stepsize * first + FLOAT64 * size(x));
+    x = iterate.x.slice();
+  }
+}
+
+async function checkNorms(loaded, problem, start, backend) {
+  if (problem.outputs > 1) return;
+  const epsilon = backend === "reference" ? FLOAT64 : FLOAT32;
+  for (const count of [1, 11]) {
+    const runs = (await loaded.iterates(start, LAMBDA, count)).map((iterate, run) =>
+      checkRun(iterate, problem, start, 0.5 / 1.5 ** run, epsilon).finally(() => iterate.close?.()),
+    );
+    await Promise.all(runs);
+  }
+}
+
+async function checkGram(loaded, problem, _x, backend) {
+  const { rows: height, columns } = problem.design;
+  for (const rows of [range(height), range(height).filter((i) => i % 3 === 0)].map((list) => Int32Array.from(list))) {
+    const signed = randomVector(rows.length, 1, 3);
+    const weights = [
+      signed.map(() => 1 / rows.length),
+      signed,
+      signed.map((value) => 1e-15 * Math.exp(8 * value)),
+      signed.map((value) => 1e-20 * Math.abs(value)),
+      signed.map(() => 0),
+    ];
+    for (const exact of [false, true]) {
+      const grams = await loaded.gram({ rows, weights, exact });
+      const allowed = exact || backend === "reference" ? 1024 * FLOAT64 : 16 * FLOAT32;
+      for (const [set, values] of weights.entries()) {
+        const expected = gramOf(problem, rows, values);
+        const scale = gramOf(problem, rows, values.map(Math.abs));
+        for (let j = 0; j < columns; j++) {
+          for (let k = 0; k <= j; k++) {
+            const error = Math.abs(grams[set][j * columns + k] - expected[j * columns + k]);
+            const diagonal = Math.sqrt(scale[j * columns + j]) * Math.sqrt(scale[k * columns + k]);
+            if (!(error <= allowed * diagonal)) within(`Gram ${set} at ${j}, ${k}`, error, allowed * diagonal);
+          }
+        }
+      }
+    }
+  }
+}
+
+/** `loaded` holds `problem` on the named backend. */
+export async function checkLoaded(loaded, problem, backend, margin = 1) {
+  const x = pointOf(problem, margin, 2);
+  for (const check of [checkGradient, checkChange, checkNorms, checkGram]) await check(loaded, problem, x, backend);
+}
+
+const SHAPES = [
+  { rows: 1, columns: 1 },
+  { rows: 1, columns: 9 },
+  { rows: 37, columns: 1 },
+  { rows: 64, columns: 16 },
+  { rows: 259, columns: 19, weighted: true },
+  { rows: 1031, columns: 7, bare: true },
+  { rows: 6, columns: 131 },
+  { rows: 101, columns: 13, margin: 100 },
+  { rows: 101, columns: 13, margin: 1e4 },
+  { rows: 1, columns: 2, outputs: 3 },
+  { rows: 131, columns: 10, outputs: 7, weighted: true },
+  { rows: 23, columns: 33, outputs: 11 },
+  { rows: 101, columns: 13, outputs: 4, margin: 100 },
+];
+
+export const PARITY_CASES = SHAPES.flatMap(({ margin, ...shape }) =>
+  [false, true].map((sparse) => ({
+    name: [
+      `${sparse ? "sparse" : "dense"} ${shape.rows} × ${shape.columns}`,
+      shape.outputs && `${shape.outputs} classes`,
+      shape.weighted && "weighted",
+      margin && `margins of ${margin}`,
+    ]
+      .filter(Boolean)
+      .join(", "),
+    /** `options` names a backend, and may give a device. */
+    async run(options) {
+      const problem = makeProblem({ ...shape, sparse });
+      const { loaded } = await placeProblem(problem, options);
+      try {
+        await checkLoaded(loaded, problem, options.backend, margin);
+      } finally {
+        loaded.dispose();
+      }
+    },
+  })),
+);

@@ -5,7 +5,7 @@
 // neighbouring addresses.
 
 override TRANSPOSED: bool;
-// 1 or 8: the most vectors that a thread takes.
+// How many vectors a thread takes, up to 8. What it makes of any past the end of the batch is dropped.
 override WIDTH: u32;
 
 // Lengths are in fours.
@@ -56,15 +56,13 @@ fn main(thread: Thread, @builtin(workgroup_id) group: vec3u) {
     let tile = mat4x4f(matrix[corner], matrix[corner + quads], matrix[corner + 2 * quads], matrix[corner + 3 * quads]);
     let at = first * n + k;
     low[0] += times(tile, at);
-    if (WIDTH > 1) {
-      if (count > 1) { low[1] += times(tile, at + n); }
-      if (count > 2) { low[2] += times(tile, at + 2 * n); }
-      if (count > 3) { low[3] += times(tile, at + 3 * n); }
-      if (count > 4) { high[0] += times(tile, at + 4 * n); }
-      if (count > 5) { high[1] += times(tile, at + 5 * n); }
-      if (count > 6) { high[2] += times(tile, at + 6 * n); }
-      if (count > 7) { high[3] += times(tile, at + 7 * n); }
-    }
+    if (WIDTH > 1) { low[1] += times(tile, at + n); }
+    if (WIDTH > 2) { low[2] += times(tile, at + 2 * n); }
+    if (WIDTH > 3) { low[3] += times(tile, at + 3 * n); }
+    if (WIDTH > 4) { high[0] += times(tile, at + 4 * n); }
+    if (WIDTH > 5) { high[1] += times(tile, at + 5 * n); }
+    if (WIDTH > 6) { high[2] += times(tile, at + 6 * n); }
+    if (WIDTH > 7) { high[3] += times(tile, at + 7 * n); }
   }
 
   let shares = array(low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3]);

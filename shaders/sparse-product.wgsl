@@ -1,6 +1,7 @@
 // The dot product of each sparse line with up to eight vectors, a team to a line. For A·x the lines are rows. For
 // Aᵀ·r they are short pieces of columns, so that a full column among short ones holds nobody up.
 
+// How many vectors a thread takes, up to 8. What it makes of any past the end of the batch is dropped.
 override WIDTH: u32;
 
 struct Shape {
@@ -15,14 +16,12 @@ struct Shape {
 @group(0) @binding(4) var<storage> lineStart: array<u32>;
 @group(0) @binding(5) var<storage> entries: array<Entry>;
 
-// One element of each of `count` vectors, of which there is at least one.
-fn gather(at: u32, count: u32) -> vec4f {
-  var elements = vec4f(input[at], 0, 0, 0);
-  if (WIDTH > 1) {
-    if (count > 1) { elements.y = input[at + shape.inputStride]; }
-    if (count > 2) { elements.z = input[at + 2 * shape.inputStride]; }
-    if (count > 3) { elements.w = input[at + 3 * shape.inputStride]; }
-  }
+// The same element of up to four vectors, from the thread's vector `v` on.
+fn gather(at: u32, stride: u32, v: u32) -> vec4f {
+  var elements = vec4f(input[at + v * stride], 0, 0, 0);
+  if (WIDTH > v + 1) { elements.y = input[at + (v + 1) * stride]; }
+  if (WIDTH > v + 2) { elements.z = input[at + (v + 2) * stride]; }
+  if (WIDTH > v + 3) { elements.w = input[at + (v + 3) * stride]; }
   return elements;
 }
 
@@ -39,7 +38,7 @@ fn store(thread: Thread, first: u32, count: u32, shares: vec4f) {
 fn main(thread: Thread, @builtin(workgroup_id) group: vec3u) {
   let first = group.z * WIDTH;
   let count = min(WIDTH, batch.count - first);
-  let base = first * shape.inputStride;
+  let stride = shape.inputStride;
   let line = itemOf(thread);
   let end = lineStart[min(line + 1, shape.lines)];
 
@@ -47,14 +46,14 @@ fn main(thread: Thread, @builtin(workgroup_id) group: vec3u) {
   var high: vec4f;
   for (var k = lineStart[min(line, shape.lines)] + laneOf(thread); k < end; k += TEAM) {
     let entry = entries[k];
-    low += entry.value * gather(base + entry.index, count);
-    if (WIDTH > 1 && count > 4) {
-      high += entry.value * gather(base + entry.index + 4 * shape.inputStride, count - 4);
+    low += entry.value * gather(first * stride + entry.index, stride, 0);
+    if (WIDTH > 4) {
+      high += entry.value * gather(first * stride + entry.index, stride, 4);
     }
   }
 
   store(thread, first, count, low);
-  if (WIDTH > 1 && count > 4) {
+  if (WIDTH > 4 && count > 4) {
     store(thread, first + 4, count - 4, high);
   }
 }

@@ -1,5 +1,5 @@
 import { type DenseMatrix, rowsPerBlock } from "../../data/matrix.ts";
-import { type ChosenRows, type DeviceMatrix, type Part, type PassBuffers, rowLimit, widthFor } from "./part.ts";
+import { type ChosenRows, type DeviceMatrix, type Part, type PassBuffers, rowLimit } from "./part.ts";
 import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 
 /** Numbers sent before waiting for the device, which bounds the memory that the driver stages them in. */
@@ -78,19 +78,18 @@ class DensePart implements Part {
     this.#matrix = matrix;
   }
 
-  forward(space: Workspace, { batch, input, rowValues, capacity }: PassBuffers): Dispatch {
+  forward(space: Workspace, { batch, input, rowValues, counts }: PassBuffers): Dispatch {
     const quads = this.#quads;
     const shape = space.uniform("shape", [quads, quadsOf(this.rows), 1, quads]);
-    return space.bind("denseProduct", {
+    return space.bindWide("denseProduct", counts, {
       bindings: [batch, shape, input, rowValues, this.#matrix],
       items: quadsOf(this.rows),
       team: space.gpu.teamFor(quads),
-      width: widthFor(capacity),
       constants: { TRANSPOSED: 0 },
     });
   }
 
-  backward(space: Workspace, { batch, rowValues, output, capacity }: PassBuffers): Dispatch[] {
+  backward(space: Workspace, { batch, rowValues, output, capacity, counts }: PassBuffers): Dispatch[] {
     const quads = this.#quads;
     const wanted = (this.rows * quads) / space.gpu.tuning.threads;
     const sliceQuads = quadsOf(Math.max(Math.min(wanted, LONGEST_SLICE), SLICE_ROWS, 2 * capacity));
@@ -98,10 +97,9 @@ class DensePart implements Part {
     const partial = space.storage("partial sums", capacity * slices * 4 * quads);
     const shape = space.uniform("shape", [quadsOf(this.rows), quads, slices, sliceQuads]);
     return [
-      space.bind("denseProduct", {
+      space.bindWide("denseProduct", counts, {
         bindings: [batch, shape, rowValues, partial, this.#matrix],
         items: slices * quads,
-        width: widthFor(capacity),
         constants: { TRANSPOSED: 1 },
       }),
       sumSlices(space, partial, output, 4 * quads, slices),

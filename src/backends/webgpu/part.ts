@@ -16,6 +16,8 @@ export interface PassBuffers {
   output: GPUBuffer;
   /** The most vectors that they hold. */
   capacity: number;
+  /** The numbers of vectors that the pass may be run with. */
+  counts: readonly number[];
 }
 
 /** A run of rows that fits in one binding. */
@@ -54,6 +56,3 @@ export const mostVectors = (outputs: number): number => Math.max(outputs, MAX_RU
 export function rowLimit(gpu: Gpu, outputs: number, bytesPerRow = 0): number {
   return 4 * Math.max(1, Math.floor(partBytes(gpu) / Math.max(bytesPerRow, 8 * mostVectors(outputs)) / 4));
 }
-
-/** A lone vector gets a kernel with no registers spent on companions. */
-export const widthFor = (capacity: number): number => (capacity > 1 ? 8 : 1);

@@ -43,7 +43,8 @@ export class Pass {
   readonly #batch = new Uint32Array(4 + 4 * MAX_RUNS);
   readonly #batchFloats = new Float32Array(this.#batch.buffer);
 
-  constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change", capacity: number) {
+  constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change", counts: readonly number[]) {
+    const capacity = Math.max(...counts);
     const { problem, matrix } = resident;
     const quads = quadsOf(problem.design.columns);
     this.#space = space;
@@ -54,7 +55,7 @@ export class Pass {
     const input = space.storage("the coefficients", capacity * this.stride);
     const output = space.storage("the gradient", capacity * this.stride);
     const rowValues = space.storage("row values", capacity * 4 * quadsOf(tallest));
-    this.buffers = { batch, input, rowValues, output, capacity };
+    this.buffers = { batch, input, rowValues, output, capacity, counts };
     this.dispatches = [space.bind("ridge", { bindings: [batch, input, output], items: quads })];
 
     const softmax = problem.outputs > 1;

@@ -25,7 +25,8 @@ export class Batch {
   #requests: Request[] = [];
 
   constructor(space: Workspace, resident: Resident, lambda: number, count: number) {
-    const pass = new Pass(space, resident, "Change", count);
+    const counts = Array.from({ length: count }, (_, closed) => count - closed);
+    const pass = new Pass(space, resident, "Change", counts);
     const { batch, input, output } = pass.buffers;
     this.space = space;
     this.lambda = lambda;

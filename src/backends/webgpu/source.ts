@@ -13,7 +13,7 @@ export class RoundTrip {
   constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change") {
     this.#space = space;
     this.#outputs = resident.problem.outputs;
-    this.pass = new Pass(space, resident, kind, this.#outputs);
+    this.pass = new Pass(space, resident, kind, [this.#outputs]);
     this.#through = space.readable("result", this.#outputs * this.pass.stride);
   }
 

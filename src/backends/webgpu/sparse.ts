@@ -8,7 +8,6 @@ import {
   type PassBuffers,
   partBytes,
   rowLimit,
-  widthFor,
 } from "./part.ts";
 import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 
@@ -97,26 +96,24 @@ class SparsePart implements Part {
     this.#byColumn = [space.filled("piece starts", entryStart), space.filled("the columns", words)];
   }
 
-  forward(space: Workspace, { batch, input, rowValues, capacity }: PassBuffers): Dispatch {
+  forward(space: Workspace, { batch, input, rowValues, counts }: PassBuffers): Dispatch {
     const shape = space.uniform("shape", [this.rows, 4 * quadsOf(this.#columns), 4 * quadsOf(this.rows)]);
-    return space.bind("sparseProduct", {
+    return space.bindWide("sparseProduct", counts, {
       bindings: [batch, shape, input, rowValues, ...this.#byRow],
       items: this.rows,
       team: space.gpu.teamFor(this.#entries / this.rows),
-      width: widthFor(capacity),
     });
   }
 
-  backward(space: Workspace, { batch, rowValues, output, capacity }: PassBuffers): Dispatch[] {
+  backward(space: Workspace, { batch, rowValues, output, capacity, counts }: PassBuffers): Dispatch[] {
     const pieces = this.#pieces;
     const partial = space.storage("partial sums", capacity * pieces);
     const shape = space.uniform("shape", [pieces, 4 * quadsOf(this.rows), pieces]);
     return [
-      space.bind("sparseProduct", {
+      space.bindWide("sparseProduct", counts, {
         bindings: [batch, shape, rowValues, partial, ...this.#byColumn],
         items: pieces,
         team: space.gpu.teamFor(this.#entries / Math.max(1, pieces)),
-        width: widthFor(capacity),
       }),
       this.#sumPieces(space, partial, output, 4 * quadsOf(this.#columns), pieces, 0),
     ];

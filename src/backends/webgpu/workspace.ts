@@ -17,10 +17,14 @@ export interface Launch {
   items: number;
   team?: number;
   workgroup?: number;
-  /** How many vectors one thread takes. */
-  width?: number;
   constants?: Record<string, number>;
 }
+
+/** The most vectors that the product kernels keep in registers. */
+const MAX_WIDTH = 8;
+
+/** The width that covers `count` vectors with the fewest reads of the matrix, and then the least waste. */
+const widthFor = (count: number): number => Math.ceil(count / Math.ceil(count / MAX_WIDTH));
 
 export const quadsOf = (length: number): number => Math.ceil(length / 4);
 
@@ -69,8 +73,8 @@ export class Workspace {
 
   bind(name: KernelName, launch: Launch): Dispatch {
     const { device, tuning } = this.gpu;
-    const { bindings, items, team = 1, workgroup = tuning.workgroup, width } = launch;
-    const constants = { WORKGROUP: workgroup, TEAM: team, ...(width && { WIDTH: width }), ...launch.constants };
+    const { bindings, items, team = 1, workgroup = tuning.workgroup } = launch;
+    const constants = { WORKGROUP: workgroup, TEAM: team, ...launch.constants };
     const pipeline = this.gpu.pipeline(name, constants);
     const entries = bindings.flatMap((buffer, binding) => (buffer ? [{ binding, resource: { buffer } }] : []));
     const group = device.createBindGroup({ label: name, layout: pipeline.getBindGroupLayout(0), entries });
@@ -80,8 +84,17 @@ export class Workspace {
     return (pass, vectors) => {
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, group);
-      pass.dispatchWorkgroups(x, y, Math.ceil(vectors / (width ?? 1)));
+      pass.dispatchWorkgroups(x, y, vectors);
     };
+  }
+
+  /** Binds a kernel whose threads take several vectors each, once for each width that one of `counts` calls for. */
+  bindWide(name: KernelName, counts: readonly number[], launch: Launch): Dispatch {
+    const byWidth: Dispatch[] = [];
+    for (const width of counts.map(widthFor)) {
+      byWidth[width] ??= this.bind(name, { ...launch, constants: { ...launch.constants, WIDTH: width } });
+    }
+    return (pass, vectors) => byWidth[widthFor(vectors)](pass, Math.ceil(vectors / MAX_WIDTH));
   }
 
   /** One submit: the kernels, then a copy of `length` numbers of `source`, from `at` on, back to the host. */

@@ -3,9 +3,8 @@ import type { GradientSource, Iterate } from "./iterate.ts";
 
 /** How a gradient becomes a move, and how both are measured. */
 export interface Geometry {
-  /** Writes to `s` the move from x, for the gradient g and the stepsize t. */
-  move(x: Float64Array, g: Float64Array, t: number, s: Float64Array): void;
-  moveNorm(s: Float64Array): number;
+  /** Writes to `s` the move from x, for the gradient g and the stepsize t. Returns ‖s‖. */
+  move(x: Float64Array, g: Float64Array, t: number, s: Float64Array): number;
   changeNorm(v: Float64Array): number;
   /** The size of gradient that the run stops on. It is 0 exactly at an optimum. */
   stationarity(x: Float64Array, g: Float64Array): number;
@@ -14,8 +13,8 @@ export interface Geometry {
 const euclidean: Geometry = {
   move(_x, g, t, s) {
     for (let j = 0; j < s.length; j++) s[j] = -t * g[j];
+    return norm(s);
   },
-  moveNorm: norm,
   changeNorm: norm,
   stationarity: (_x, g) => norm(g),
 };
@@ -42,8 +41,8 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       return iterate.geometry.stationarity(x, g);
     },
     async step(stepsize) {
-      const { move, moveNorm, changeNorm, stationarity } = iterate.geometry;
-      move(x, g, stepsize, s);
+      const { move, changeNorm, stationarity } = iterate.geometry;
+      const sNorm = move(x, g, stepsize, s);
       next.set(x);
       addScaled(next, 1, s);
       if (!Number.isFinite(norm(next))) return undefined;
@@ -52,7 +51,7 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       const gradient = change ? addScaled(g, 1, change) : await source.gradient(next);
       const v = change ?? subtractFrom(gradient, g);
       const reading = {
-        sNorm: moveNorm(s),
+        sNorm,
         vNorm: changeNorm(v),
         sDotV: dot(s, v),
         gradientNorm: stationarity(next, gradient),

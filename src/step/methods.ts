@@ -66,6 +66,8 @@ export const METHODS = Object.keys(DEFINITIONS) as Method[];
 
 export const clamps = (method: Method): boolean => DEFINITIONS[method].clamps;
 
+export const takesGamma = (method: Method): boolean => method === "extended-1" || method === "extended-2";
+
 /** The rule for a run whose first move took the stepsize `t0`. */
 export function startRule(method: Method, settings: RuleSettings, t0: number): Rule {
   const { family, chooser } = DEFINITIONS[method];

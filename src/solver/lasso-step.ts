@@ -1,0 +1,121 @@
+import { factorWithRidge, solveLower, solveUpper } from "./cholesky.ts";
+import { smallestSubgradient, softThreshold } from "./penalty.ts";
+
+/** The step's own subgradient must fall to this share of its first size. */
+const ACCURACY = 1e-6;
+const MAX_ROUNDS = 200;
+
+/**
+ * The proximal step in a dense metric M: the s that minimises t·gᵀs + ½·sᵀMs + t·Σ l1ⱼ·|xⱼ + sⱼ|.
+ * Coordinate descent finds which entries are 0. It is slow on correlated columns, so a linear solve settles the rest.
+ */
+export class LassoStep {
+  private readonly metric: Float64Array;
+  private readonly l1: Float64Array;
+  /** t·g + M·s: the slope of the smooth part at s. */
+  private readonly slope: Float64Array;
+  private support: number[] = [];
+  private supportFactor: Float64Array = new Float64Array(0);
+
+  /** Takes over `lower`, the metric's lower triangle. */
+  constructor(lower: Float64Array, l1: Float64Array) {
+    const size = l1.length;
+    for (let j = 0; j < size; j++) for (let k = 0; k < j; k++) lower[k * size + j] = lower[j * size + k];
+    this.metric = lower;
+    this.l1 = l1;
+    this.slope = new Float64Array(size);
+  }
+
+  /** Writes the step to `s`, and returns sᵀMs. */
+  solve(x: Float64Array, g: Float64Array, t: number, s: Float64Array): number {
+    const { slope } = this;
+    s.fill(0);
+    for (let j = 0; j < s.length; j++) slope[j] = t * g[j];
+    const target = ACCURACY * this.residual(x, t, s);
+    // A factorisation costs about as much as this many sweeps.
+    const patience = 2 + s.length / 16;
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      let sweeps = 1;
+      while (this.sweep(x, t, s) && sweeps < patience) sweeps++;
+      if (this.residual(x, t, s) <= target) break;
+      const isSettled = this.solveOnSupport(x, t, s);
+      if (isSettled && this.residual(x, t, s, true) <= target) break;
+    }
+    let squares = 0;
+    for (let j = 0; j < s.length; j++) squares += s[j] * (slope[j] - t * g[j]);
+    return Math.max(0, squares);
+  }
+
+  /** With `zerosOnly`, the other entries count as solved, since rounding may keep them from the target. */
+  private residual(x: Float64Array, t: number, s: Float64Array, zerosOnly = false): number {
+    const { metric, slope, l1 } = this;
+    let squares = 0;
+    for (let j = 0; j < s.length; j++) {
+      if (zerosOnly && x[j] + s[j] !== 0) continue;
+      squares += smallestSubgradient(x[j] + s[j], slope[j], t * l1[j]) ** 2 / metric[j * s.length + j];
+    }
+    return Math.sqrt(squares);
+  }
+
+  private set(s: Float64Array, j: number, value: number): void {
+    const { metric, slope } = this;
+    const change = value - s[j];
+    if (change === 0) return;
+    s[j] = value;
+    for (let k = 0, row = j * s.length; k < s.length; k++) slope[k] += change * metric[row + k];
+  }
+
+  /** One pass of coordinate descent. Returns whether any sign changed. */
+  private sweep(x: Float64Array, t: number, s: Float64Array): boolean {
+    const { metric, slope, l1 } = this;
+    let changed = false;
+    for (let j = 0; j < s.length; j++) {
+      const curvature = metric[j * s.length + j];
+      const before = x[j] + s[j];
+      const sign = Math.sign(softThreshold(curvature * before - slope[j], t * l1[j]));
+      changed ||= sign !== Math.sign(before);
+      // Updating s rather than x + s keeps the digits of a small step.
+      this.set(s, j, sign === 0 ? -x[j] : s[j] - (slope[j] + sign * t * l1[j]) / curvature);
+    }
+    return changed;
+  }
+
+  /** Moves towards the best point with the present signs, as far as they hold. Returns whether it got there. */
+  private solveOnSupport(x: Float64Array, t: number, s: Float64Array): boolean {
+    const { slope, l1 } = this;
+    const support: number[] = [];
+    for (let j = 0; j < s.length; j++) if (x[j] + s[j] !== 0 || l1[j] === 0) support.push(j);
+    const factor = this.factorOn(support);
+    const direction = new Float64Array(support.length);
+    support.forEach((j, k) => {
+      direction[k] = -smallestSubgradient(x[j] + s[j], slope[j], t * l1[j]);
+    });
+    solveUpper(factor, solveLower(factor, direction));
+
+    let length = 1;
+    let blocking = -1;
+    support.forEach((j, k) => {
+      const toZero = -(x[j] + s[j]) / direction[k];
+      if (l1[j] > 0 && toZero > 0 && toZero < length) [length, blocking] = [toZero, j];
+    });
+    support.forEach((j, k) => {
+      this.set(s, j, j === blocking ? -x[j] : s[j] + length * direction[k]);
+    });
+    return blocking < 0;
+  }
+
+  private factorOn(support: number[]): Float64Array {
+    const size = support.length;
+    if (size !== this.support.length || support.some((j, k) => j !== this.support[k])) {
+      const { metric } = this;
+      const part = new Float64Array(size * size);
+      for (let a = 0; a < size; a++) {
+        const row = support[a] * this.l1.length;
+        for (let b = 0; b <= a; b++) part[a * size + b] = metric[row + support[b]];
+      }
+      this.support = support;
+      this.supportFactor = factorWithRidge(part, size, 1e-14);
+    }
+    return this.supportFactor;
+  }
+}

@@ -1,0 +1,65 @@
+// Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
+import { addScaled, maxAbs } from "../vector.ts";
+import { factorWithRidge, solveLower, solveUpper } from "./cholesky.ts";
+import { hessianBlocks, stiffenClassShifts } from "./curvature.ts";
+import { allRows } from "./sample.ts";
+import type { Training } from "./training.ts";
+
+/** Whether the margins put every row in its own class, which proves that the classes are separable. */
+export function separatesAll({ problem }: Training, margins: Float64Array): boolean {
+  const { labels, outputs } = problem;
+  const rows = labels.length;
+  // A lead smaller than this could be rounding, as between two equal rows of different classes.
+  const lead = 1e-6;
+  for (let i = 0; i < rows; i++) {
+    if (outputs === 1 && !(margins[i] * (2 * labels[i] - 1) > lead)) return false;
+    for (let c = 0; c < outputs && outputs > 1; c++) {
+      if (c !== labels[i] && !(margins[labels[i] * rows + i] - margins[c * rows + i] > lead)) return false;
+    }
+  }
+  return true;
+}
+
+/** Float64 Hessians of the loss over all rows, as lower triangles. */
+export interface ExactCurvature {
+  atPoint: Float64Array;
+  /** With all classes equally likely. It is singular only if columns are collinear. */
+  atZero: Float64Array;
+}
+
+/** For a problem whose metric is the whole Hessian. */
+export async function exactCurvature(training: Training, u: Float64Array): Promise<ExactCurvature> {
+  const { probabilities } = training.evaluate(u);
+  const rows = allRows(training.labels.length);
+  const [atPoint] = await hessianBlocks(training, probabilities, rows, true);
+  const [atZero] = await hessianBlocks(training, probabilities.fill(1 / training.classCount), rows, true);
+  return { atPoint, atZero };
+}
+
+/** Curvature below this share of its value at zero counts as none. */
+const FLAT = 1e-10;
+
+/**
+ * The parameters that are still running away at u, where the gradient is small; none at a true optimum.
+ *
+ * When only some rows can be separated, the gradient fades while coefficients grow, and the run seems to converge.
+ * A Newton step tells the two apart: it changes those rows' margins by about 1, however small the gradient. If they
+ * are already so far out that curvature has vanished, the FLAT terms make the step u's own part in that direction.
+ */
+export function runawayParameters(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): number[] {
+  const { outputs, design } = training.problem;
+  const size = u.length;
+  const step = new Float64Array(size);
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k < size; k++) step[j] += FLAT * atZero[Math.max(j, k) * size + Math.min(j, k)] * u[k];
+  }
+  addScaled(step, -1, training.gradient(u));
+  const matrix = addScaled(atPoint.slice(), FLAT, atZero);
+  if (outputs > 1) stiffenClassShifts(matrix, design.columns, outputs, 0);
+  const factor = factorWithRidge(matrix, size, 1e-14);
+  solveUpper(factor, solveLower(factor, step));
+
+  if (maxAbs(training.evaluate(step).margins) < 0.25) return [];
+  const largest = maxAbs(step);
+  return [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest);
+}

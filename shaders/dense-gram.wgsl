@@ -41,10 +41,11 @@ fn main(thread: Thread) {
   let out = 4 * (thread.id.z * shape.slices * shape.tiles + item);
 
   for (var block = start; block < end; block += BLOCK) {
-    var topLeft: mat4x4f;
-    var topRight: mat4x4f;
-    var bottomLeft: mat4x4f;
-    var bottomRight: mat4x4f;
+    // Without the initialisers, Dawn on SwiftShader zeroes these once rather than on each turn of the loop.
+    var topLeft = mat4x4f();
+    var topRight = mat4x4f();
+    var bottomLeft = mat4x4f();
+    var bottomRight = mat4x4f();
     for (var k = block; k < min(block + BLOCK, end); k++) {
       let row = rows[k] * shape.quads;
       let weight = weights[firstWeight + k];

@@ -49,8 +49,8 @@ fn main(thread: Thread, @builtin(workgroup_id) group: vec3u) {
   let end = min(start + shape.sliceLength, n);
 
   // Written out, because an array indexed by a loop would leave the registers.
-  var low: mat4x4f;
-  var high: mat4x4f;
+  var low = mat4x4f();
+  var high = mat4x4f();
   for (var k = start + laneOf(thread); k < end; k += TEAM) {
     let corner = select(4 * quad * quads + k, 4 * k * quads + quad, TRANSPOSED);
     let tile = mat4x4f(matrix[corner], matrix[corner + quads], matrix[corner + 2 * quads], matrix[corner + 3 * quads]);

@@ -42,8 +42,8 @@ fn main(thread: Thread, @builtin(workgroup_id) group: vec3u) {
   let line = itemOf(thread);
   let end = lineStart[min(line + 1, shape.lines)];
 
-  var low: vec4f;
-  var high: vec4f;
+  var low = vec4f();
+  var high = vec4f();
   for (var k = lineStart[min(line, shape.lines)] + laneOf(thread); k < end; k += TEAM) {
     let entry = entries[k];
     low += entry.value * gather(first * stride + entry.index, stride, 0);

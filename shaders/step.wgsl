@@ -27,7 +27,7 @@ fn descend(thread: Thread) {
 @compute @workgroup_size(WORKGROUP)
 fn measure(thread: Thread) {
   let run = batch.runs[thread.id.z];
-  var share: vec4f;
+  var share = vec4f();
   for (var j = thread.local; j < batch.quads; j += TEAM) {
     let s = moves[thread.id.z * batch.quads + j];
     let v = changes[thread.id.z * batch.quads + j];

@@ -1,0 +1,170 @@
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { Gpu, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
+import { distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
+import { load, ownDevice, solve } from "./support.ts";
+
+const LAMBDA = 1e-3;
+const COLUMNS = 21;
+const start = new Float64Array(COLUMNS).fill(1);
+const KINDS = [
+  ["dense", makeProblem({ rows: 203, columns: COLUMNS })],
+  ["sparse", makeProblem({ rows: 203, columns: COLUMNS, sparse: true })],
+];
+const [[, dense]] = KINDS;
+
+let gpu: Gpu;
+beforeAll(async () => {
+  gpu = await sharedGpu();
+});
+
+/** Watches a real method, in all objects of one kind. */
+function watch(example, method) {
+  const spy = vi.spyOn(Object.getPrototypeOf(example), method);
+  onTestFinished(() => spy.mockRestore());
+  return spy;
+}
+
+async function refreshed(loaded, count) {
+  const runs = await loaded.iterates(start, LAMBDA, count);
+  await Promise.all(runs.map((run) => run.refresh()));
+  return runs;
+}
+
+test.each(KINDS.flatMap(([kind, problem]) => [1, 4].map((count) => ({ kind, problem, count }))))(
+  "a step of $count $kind runs is one submit, reads back at most 64 bytes and creates nothing",
+  async ({ problem, count }) => {
+    const { device } = gpu;
+    const runs = await refreshed(await load(gpu, problem), count);
+    const buffer = device.createBuffer({ size: 4, usage: 0x8 });
+    const submit = watch(device.queue, "submit");
+    const map = watch(buffer, "mapAsync");
+    const write = watch(device.queue, "writeBuffer");
+    const makers = ["Buffer", "BindGroup", "ComputePipeline", "ComputePipelineAsync", "ShaderModule"];
+    const creations = makers.map((name) => watch(device, `create${name}`));
+
+    // The batch narrows as runs finish, and that creates nothing either.
+    for (let steps = 1; runs.length > 0; steps++) {
+      const readings = await Promise.all(runs.map((run) => run.step(0.5)));
+      expect(readings.every((reading) => reading.gradientNorm > 0 && !reading.exact)).toBe(true);
+      expect([submit, map, write].map((spy) => spy.mock.calls.length)).toEqual([steps, steps, steps]);
+      expect(map.mock.contexts.at(-1).size).toBeLessThanOrEqual(64);
+      expect(map.mock.lastCall[2]).toBe(16 * runs.length);
+      runs.pop().close();
+    }
+    for (const creation of creations) expect(creation).not.toHaveBeenCalled();
+  },
+);
+
+test("finished runs leave the pass", async () => {
+  const runs = await refreshed(await load(gpu, dense), 19);
+  const dispatch = watch(gpu.device.createCommandEncoder().beginComputePass(), "dispatchWorkgroups");
+  const depth = async (open) => {
+    dispatch.mockClear();
+    await Promise.all(open.map((run) => run.step(0.1)));
+    return new Set(dispatch.mock.calls.map(([, , z]) => z));
+  };
+  // The products read the matrix three times for 19 runs.
+  expect(await depth(runs)).toEqual(new Set([19, 3]));
+  for (const run of runs.splice(0, 18)) run.close();
+  expect(await depth(runs)).toEqual(new Set([1]));
+});
+
+test("a second problem of the same shape compiles nothing", async () => {
+  await refreshed(await load(gpu, dense), 3);
+  const compile = watch(gpu.device, "createComputePipeline");
+  await refreshed(await load(gpu, dense), 3);
+  expect(compile).not.toHaveBeenCalled();
+});
+
+test.each(KINDS)("a %s run gives the same numbers alone and among others that come and go", async (_, problem) => {
+  const loaded = await load(gpu, problem);
+  const trace = async (count, chosen) => {
+    const stepsizes = [];
+    const runs = await loaded.iterates(start, LAMBDA, count);
+    const onStep = (event) => stepsizes.push(event.stepsize);
+    const plans = runs.map((_, run) =>
+      run === chosen ? { onStep } : { method: "adgd-2", maxIter: run, firstStepsize: 1 / (2 + run) },
+    );
+    const outcomes = await Promise.all(runs.map((run, index) => solve(run, plans[index])));
+    return { stepsizes, x: runs[chosen].x, ...outcomes[chosen] };
+  };
+  const alone = await trace(1, 0);
+  expect(alone.converged).toBe(true);
+  expect(await trace(19, 13)).toEqual(alone);
+  // More runs than one batch holds.
+  expect(await trace(35, 33)).toEqual(alone);
+});
+
+test.each(KINDS)("float32 changes take a %s run to a float64 gradient of 1e-13", async (_, problem) => {
+  const [run] = await (await load(gpu, problem)).iterates(start, LAMBDA, 1);
+  const refresh = vi.spyOn(run, "refresh");
+  expect((await solve(run, { tol: 1e-13 })).converged).toBe(true);
+  const gradientNorm = (x) => size(plus(gradientAt(problem, x), LAMBDA, x));
+  expect(gradientNorm(run.x) / gradientNorm(start)).toBeLessThan(1.1e-13);
+  expect(refresh.mock.calls.length).toBeLessThan(12);
+});
+
+test("norms survive a gradient whose squares are below float32's range", async () => {
+  const row = makeProblem({ rows: 1, columns: 5 });
+  const pair = {
+    ...row,
+    table: [row.table[0], row.table[0]],
+    labels: Int32Array.of(0, 1),
+    weights: Float64Array.of(0.5, 0.5),
+  };
+  pair.design = { ...row.design, rows: 2, readRows: (_, count, out) => out.set(pair.table.slice(0, count).flat()) };
+  // The two rows' gradients cancel at 0, which leaves λx.
+  const x = randomVector(5, 1e-60, 1);
+  const [run] = await (await load(gpu, pair)).iterates(x, 0.5, 1);
+  expect((await run.refresh()) / size(x)).toBeCloseTo(0.5, 12);
+  const s = x.map((value) => -0.25 * value);
+  const along = row.table[0].reduce((sum, value, j) => sum + value * s[j], 0);
+  const v = plus(
+    s.map((value) => 0.5 * value),
+    along / 4,
+    row.table[0],
+  );
+  const reading = await run.step(0.5);
+  expect(reading.sNorm / size(s)).toBeCloseTo(1, 5);
+  expect(reading.vNorm / size(v)).toBeCloseTo(1, 5);
+});
+
+test("a step that would overflow is refused, and harms neither its run nor the others", async () => {
+  const loaded = await load(gpu, dense);
+  const [alone] = await refreshed(loaded, 1);
+  const expected = await alone.step(0.5);
+  const [wild, tame] = await refreshed(loaded, 2);
+  const waiting = tame.step(0.5);
+  for (const stepsize of [1e30, 1e300, Number.POSITIVE_INFINITY, Number.NaN]) {
+    expect(await wild.step(stepsize)).toBeUndefined();
+  }
+  expect(await wild.step(0.5)).toEqual(expected);
+  expect(await waiting).toEqual(expected);
+});
+
+test("a run that explodes ends at a finite point while its companion converges", async () => {
+  const [wild, tame] = await refreshed(await load(gpu, dense), 2);
+  const outcome = solve(tame);
+  let steps = 0;
+  // With t·λ = 10, x grows ninefold each step.
+  while (await wild.step(10 / LAMBDA)) expect(++steps).toBeLessThan(50);
+  wild.close();
+  expect(steps).toBeGreaterThan(3);
+  expect(await wild.refresh()).toBeLessThan(Number.POSITIVE_INFINITY);
+  expect((await outcome).converged).toBe(true);
+});
+
+test("a move too large for float32 is left to the float64 gradient", async () => {
+  const source = await (await load(gpu, dense)).source();
+  await source.gradient(start);
+  expect(await source.change(randomVector(COLUMNS, 1e40, 1))).toBeUndefined();
+});
+
+test("results repeat from one device to the next", async () => {
+  const problem = makeProblem({ rows: 301, columns: 12, outputs: 3 });
+  const x = randomVector(36, 1, 1);
+  const gradients = [];
+  for (const _ of range(2))
+    gradients.push(await (await load(new Gpu(await ownDevice()), problem)).deviceGradient(x, 0.1));
+  expect(distance(gradients[0], gradients[1])).toBe(0);
+});

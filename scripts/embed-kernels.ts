@@ -1,6 +1,7 @@
 // Compiles the AssemblyScript kernels into a TypeScript module, so that no bundler has to know about .wasm files.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import type { Transform } from "assemblyscript/transform";
 
 const SOURCES = "src/backends/wasm/assembly";
 const OUTPUT = "src/generated/kernels.ts";
@@ -9,12 +10,24 @@ const FLAGS =
   "--importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
 /** In the import section: the name, then the kind. The memory's flags come next. */
 const MEMORY_IMPORT = "\x06memory\x02";
+/** Inlined into their callers, these loops lose their registers to the callers' variables. */
+const SEPARATE_FUNCTIONS = ["*Forward*", "*Backward*", "*Residuals", "*Gram*", "*tile*", "*Panel*", "*/loss"];
 
 async function compile(): Promise<Buffer> {
   const { default: asc } = await import("assemblyscript/asc");
+  const { default: binaryen } = await import("assemblyscript/binaryen");
+  const keepSeparate = {
+    afterCompile(module: { runPasses(passes: string[]): void }): void {
+      for (const pattern of SEPARATE_FUNCTIONS) {
+        binaryen.setPassArgument("no-inline", pattern);
+        module.runPasses(["no-inline"]);
+      }
+    },
+  };
   let binary = Buffer.alloc(0);
   const { error } = await asc.main([`${SOURCES}/index.ts`, ...FLAGS.split(" ")], {
     stderr: process.stderr,
+    transforms: [keepSeparate as Transform],
     writeFile(_name, contents) {
       binary = Buffer.from(contents);
     },

@@ -1,5 +1,10 @@
+export type { FitInput, LabelInput } from "./data/dataset.ts";
 export { type Gradient, type MinimizeOptions, type MinimizeResult, minimize } from "./descent/minimize.ts";
 export type { StepEvent, StopReason } from "./descent/types.ts";
 export { AdgdError } from "./errors.ts";
+export { fit, fitPath } from "./model/fit.ts";
+export type { Model } from "./model/model.ts";
+export { loadModel } from "./model/model-file.ts";
+export type { CrossValidation, FitOptions, Inference, Label, PathOptions } from "./model/types.ts";
 export type { Method } from "./step/methods.ts";
 export type { GammaSchedule, Proposal } from "./step/types.ts";

@@ -48,6 +48,8 @@ export interface Comparison {
   lambda: number;
   rows: number;
   columns: number;
+  /** What was done to the data. */
+  notes: string[];
   warnings: string[];
   methods: RunResult[];
 }

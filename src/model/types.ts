@@ -11,6 +11,11 @@ export interface PathProgress {
   total: number;
 }
 
+export interface WeightOptions {
+  /** One for each row, 0 or more. A weight of 2 is the same as repeating the row. */
+  weights?: ArrayLike<number>;
+}
+
 export interface PathOptions extends BackendOptions, RunOptions {
   /** α in [0, 1]: 0, the default, is ridge and 1 is the lasso. */
   l1Ratio?: number;

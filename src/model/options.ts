@@ -1,0 +1,70 @@
+import { BACKEND_NAMES } from "../backends/backend.ts";
+import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
+import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
+import { OptionError } from "../errors.ts";
+import type { SolveSettings } from "../solver/solver.ts";
+import type { FitOptions, PathOptions } from "./types.ts";
+
+const PATH_OPTIONS = [
+  ...["l1Ratio", "weights", "classWeight", "intercept", "standardize", "method", "backend", "device"],
+  ...["lambdas", "onProgress", ...RUN_OPTIONS],
+];
+const STRENGTH_OPTIONS = ["lambda", "C", "cv"] as const;
+const CV_OPTIONS = ["cvRule", "seed", "lambdas"] as const;
+const MAX_PATH_LENGTH = 1000;
+
+/** The one rule with a proof for proximal steps. */
+const PROXIMAL_METHOD = "adgd-2";
+
+export function checkPathOptions(options: PathOptions, known: readonly string[] = PATH_OPTIONS): void {
+  const { l1Ratio, method, lambdas } = options;
+  checkKeys(options, known);
+  checkRunOptions(options);
+  checkRuleOptions(options);
+  checkNumber("The L1 ratio", l1Ratio, { text: "in [0, 1]", holds: (value) => value >= 0 && value <= 1 });
+  checkChoice("class weight", options.classWeight, ["balanced"]);
+  checkChoice("backend", options.backend, ["auto", ...BACKEND_NAMES]);
+  checkChoice("value of intercept", options.intercept, [true, false]);
+  checkChoice("value of standardize", options.standardize, [true, false]);
+  checkFunction("onProgress", options.onProgress);
+
+  const isList = typeof lambdas === "object" && lambdas !== null;
+  checkNumber("The number of lambdas", isList ? lambdas.length : lambdas, {
+    text: `a whole number from 1 to ${MAX_PATH_LENGTH}`,
+    holds: (count) => wholeFrom(1).holds(count) && count <= MAX_PATH_LENGTH,
+  });
+  if (isList) for (const lambda of lambdas) checkNumber("Each lambda on a path", lambda ?? null, POSITIVE);
+
+  if (l1Ratio && method && method !== PROXIMAL_METHOD) {
+    throw new OptionError(
+      `The method ${method} has no proximal form, which an L1 penalty needs. Use ${PROXIMAL_METHOD}.`,
+    );
+  }
+}
+
+export function checkFitOptions(options: FitOptions): void {
+  checkPathOptions(options, [...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS])]);
+  checkNumber("lambda", options.lambda, NOT_NEGATIVE);
+  checkNumber("C", options.C, POSITIVE);
+  checkNumber("The number of folds", options.cv, wholeFrom(2));
+  checkNumber("The seed", options.seed, wholeFrom(0));
+  checkChoice("cross-validation rule", options.cvRule, ["min", "1se"]);
+
+  const given = STRENGTH_OPTIONS.filter((name) => options[name] !== undefined);
+  if (given.length > 1) throw new OptionError(`${given.join(" and ")} each set the penalty's strength. Give only one.`);
+  const stray = CV_OPTIONS.find((name) => options[name] !== undefined);
+  if (stray && options.cv === undefined)
+    throw new OptionError(`${stray} applies only to cross-validation. Give cv too.`);
+}
+
+export function solveSettings(options: PathOptions): SolveSettings {
+  const { l1Ratio = 0, tol = 1e-8, maxIter = 10_000, signal, onStep } = options;
+  return {
+    l1Ratio,
+    method: options.method ?? (l1Ratio > 0 ? PROXIMAL_METHOD : "banked"),
+    tol,
+    maxIter,
+    signal,
+    onStep,
+  };
+}

@@ -1,0 +1,102 @@
+import { type Dataset, selectRows } from "../data/dataset.ts";
+import { type Encoding, featureNames, learnEncoding, levelGroups } from "../data/encoding.ts";
+import { AdgdError } from "../errors.ts";
+import { columnMoments } from "../solver/moments.ts";
+import type { TrainingData } from "../solver/training.ts";
+import { scale, sum } from "../vector.ts";
+import type { FitOptions, Label } from "./types.ts";
+
+/** A data set as the solver takes it, with what is needed to explain the result. */
+export interface Prepared {
+  data: TrainingData;
+  encoding: Encoding;
+  classes: Label[];
+  features: string[];
+  /** Σw, before the weights were scaled to sum to 1. */
+  totalWeight: number;
+  /** The levels held at 0 in an unpenalised fit. */
+  baselines: string[];
+  notes: string[];
+}
+
+export function prepare(original: Dataset, options: FitOptions): Prepared {
+  const { intercept = true, standardize = true } = options;
+  const dataset = withoutWeightlessRows(original);
+  const { weights, totalWeight } = rowWeights(dataset, options.classWeight === "balanced");
+  const { encoding, matrix, notes: encodingNotes } = learnEncoding(dataset);
+  const features = featureNames(encoding);
+  const moments = columnMoments(matrix, weights, (column) => features[column]);
+
+  // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
+  const keepsConstants = !intercept && !standardize;
+  const isUseful = (j: number): boolean => moments.deviations[j] > 0 || (keepsConstants && moments.means[j] !== 0);
+  // A text column's features sum to 1, like the intercept. Only a penalty can share the effect out between them.
+  const groups = options.lambda === 0 ? levelGroups(encoding).filter((group) => group.some(isUseful)) : [];
+  const baselines = new Set(groups.slice(intercept ? 0 : 1).map((group) => group.find(isUseful) ?? group[0]));
+
+  const kept: number[] = [];
+  const constant: string[] = [];
+  for (let j = 0; j < features.length; j++) {
+    if (!isUseful(j)) constant.push(features[j]);
+    else if (!baselines.has(j)) kept.push(j);
+  }
+  if (kept.length === 0 && !intercept) {
+    throw new AdgdError("Every feature is constant and there is no intercept, so there is nothing to fit.");
+  }
+
+  const baselineNames = [...baselines].map((j) => features[j]);
+  const notes = [...dataset.notes, ...encodingNotes];
+  if (constant.length > 0) notes.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
+  if (baselines.size > 0)
+    notes.push(`Baseline levels, which the others are measured from: ${listSome(baselineNames)}.`);
+  const { labels, classes } = dataset;
+  return {
+    data: {
+      matrix,
+      moments,
+      kept: Int32Array.from(kept),
+      labels,
+      weights,
+      classCount: classes.length,
+      intercept,
+      standardize,
+    },
+    encoding,
+    classes,
+    features,
+    totalWeight,
+    baselines: baselineNames,
+    notes,
+  };
+}
+
+export function listSome(names: string[], most = 8): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}
+
+/** A row of weight 0 must count for nothing, in the levels and the gaps that are seen too. */
+export function withoutWeightlessRows(dataset: Dataset): Dataset {
+  const { weights } = dataset;
+  if (!weights?.includes(0)) return dataset;
+  const rows = Int32Array.from(weights.keys()).filter((i) => weights[i] > 0);
+  const dropped = dataset.rows - rows.length;
+  const note = `Left out ${dropped} ${dropped === 1 ? "row" : "rows"} of weight 0.`;
+  return { ...selectRows(dataset, rows), notes: [...dataset.notes, note] };
+}
+
+/** Balancing gives each class the same total weight, and leaves Σw as it was. */
+function rowWeights(dataset: Dataset, balance: boolean): { weights: Float64Array; totalWeight: number } {
+  const { labels, classes, rows } = dataset;
+  const weights = dataset.weights?.slice() ?? new Float64Array(rows).fill(1);
+  const classWeights = new Float64Array(classes.length);
+  for (let i = 0; i < rows; i++) classWeights[labels[i]] += weights[i];
+  const empty = classWeights.indexOf(0);
+  if (empty >= 0) throw new AdgdError(`Every row of the class ${classes[empty]} has weight 0. Remove those rows.`);
+  const totalWeight = sum(classWeights);
+  if (!(totalWeight > 1e-300 && totalWeight < 1e300))
+    throw new AdgdError(`The weights sum to ${totalWeight}. Rescale them.`);
+
+  if (!balance) return { weights: scale(weights, 1 / totalWeight), totalWeight };
+  for (let i = 0; i < rows; i++) weights[i] /= classes.length * classWeights[labels[i]];
+  return { weights, totalWeight };
+}

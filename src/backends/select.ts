@@ -1,3 +1,4 @@
+import { checkChoice } from "../check.ts";
 import { DeviceError, OptionError } from "../errors.ts";
 import { BACKEND_NAMES, type BackendOptions, type LoadedProblem, type Placement, type Problem } from "./backend.ts";
 import { withFallback } from "./fallback.ts";
@@ -16,22 +17,14 @@ export const GPU_THRESHOLD = 2 ** 25;
 const BY_NAME = "asked for by name";
 
 export async function placeProblem(problem: Problem, { backend = "auto", device }: BackendOptions): Promise<Placement> {
+  checkChoice("backend", backend, ["auto", ...BACKEND_NAMES]);
   if (device !== undefined && typeof device?.createBuffer !== "function") {
     throw new OptionError("device must be a GPUDevice.");
   }
-  switch (backend) {
-    case "auto":
-      return placeAutomatically(problem, device);
-    case "webgpu":
-      return placeOnGpu(problem, device);
-    case "wasm":
-    case "reference": {
-      const loaded = await (backend === "wasm" ? wasmBackend : referenceBackend).load(problem);
-      return { loaded, backend, backendReason: BY_NAME, warnings: [] };
-    }
-    default:
-      throw new OptionError(`Unknown backend "${String(backend)}". Choose from auto, ${BACKEND_NAMES.join(", ")}.`);
-  }
+  if (backend === "auto") return placeAutomatically(problem, device);
+  if (backend === "webgpu") return placeOnGpu(problem, device);
+  const loaded = await (backend === "wasm" ? wasmBackend : referenceBackend).load(problem);
+  return { loaded, backend, backendReason: BY_NAME, warnings: [] };
 }
 
 const describe = (gpu: Gpu): string => (gpu.software ? `${gpu.name}, a software adapter` : gpu.name);

@@ -90,11 +90,13 @@ async function checkRun(iterate, problem, start, stepsize, epsilon) {
     for (let k = 0; k < steps; k++) {
       const s = g.map((value) => -stepsize * value);
       const v = plus(changeAt(problem, x, s), LAMBDA, s);
+      // The error in g, and so in s, is relative to g at the refresh.
+      const inherited = (4 * epsilon * first) / size(g);
       x = plus(x, 1, s);
       g = plus(g, 1, v);
       const reading = await iterate.step(stepsize);
       // A float64 backend subtracts two gradients, so its v carries their rounding.
-      const vError = allowed * size(v) + 64 * FLOAT64 * first;
+      const vError = (allowed + inherited) * size(v) + 64 * FLOAT64 * first;
       within("‖s‖", Math.abs(reading.sNorm - size(s)), allowed * stepsize * first);
       within("‖v‖", Math.abs(reading.vNorm - size(v)), vError);
       within("sᵀv", Math.abs(reading.sDotV - dot(s, v)), vError * size(s));

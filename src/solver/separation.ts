@@ -1,5 +1,5 @@
 // Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
-import { addScaled, maxAbs } from "../vector.ts";
+import { addScaled, dot, maxAbs, scale } from "../vector.ts";
 import { factorWithRidge, solveLower, solveUpper } from "./cholesky.ts";
 import { hessianBlocks, stiffenClassShifts } from "./curvature.ts";
 import { allRows } from "./sample.ts";
@@ -38,6 +38,7 @@ export async function exactCurvature(training: Training, u: Float64Array): Promi
 
 /** Curvature below this share of its value at zero counts as none. */
 const FLAT = 1e-10;
+const NOTICEABLE_LOSS = 1e-3;
 
 /**
  * The parameters that are still running away at u, where the gradient is small; none at a true optimum.
@@ -49,17 +50,27 @@ const FLAT = 1e-10;
 export function runawayParameters(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): number[] {
   const { outputs, design } = training.problem;
   const size = u.length;
-  const step = new Float64Array(size);
-  for (let j = 0; j < size; j++) {
-    for (let k = 0; k < size; k++) step[j] += FLAT * atZero[Math.max(j, k) * size + Math.min(j, k)] * u[k];
-  }
-  addScaled(step, -1, training.gradient(u));
+  const step = addScaled(scale(multiply(atZero, u), FLAT), -1, training.gradient(u));
   const matrix = addScaled(atPoint.slice(), FLAT, atZero);
   if (outputs > 1) stiffenClassShifts(matrix, design.columns, outputs, 0);
   const factor = factorWithRidge(matrix, size, 1e-14);
   solveUpper(factor, solveLower(factor, step));
 
-  if (maxAbs(training.evaluate(step).margins) < 0.25) return [];
+  const changes = training.evaluate(step).margins;
+  const furthest = maxAbs(changes);
+  if (furthest < 0.25) return [];
+  // A far outlier's margin also moves easily, but doubling it would cost the other rows dearly.
+  const row = changes.findIndex((change) => Math.abs(change) === furthest);
+  const doubling = training.evaluate(u).margins[row] / furthest;
+  if (doubling ** 2 * dot(step, multiply(atPoint, step)) > NOTICEABLE_LOSS) return [];
+
   const largest = maxAbs(step);
   return [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest);
+}
+
+/** The product of a symmetric matrix, given as its lower triangle, with x. */
+function multiply(lower: Float64Array, x: Float64Array): Float64Array {
+  return x.map((_, j) =>
+    x.reduce((sum, value, k) => sum + value * lower[Math.max(j, k) * x.length + Math.min(j, k)], 0),
+  );
 }

@@ -5,7 +5,7 @@ import { BACKENDS, judge, largestGap, randomProblem, toCsr } from "../support/pr
 
 async function expectOptimal(shape, options) {
   const { X, y, weights } = randomProblem(shape);
-  const all = { ...options, weights: options.weights ? weights : undefined };
+  const all = { ...options, tol: 1e-9, weights: options.weights ? weights : undefined };
   const model = await fit(shape.density < 1 ? toCsr(X) : X, y, all);
   const { objective, violation } = judge(model, X, y, all);
   expect(model.reason).toBe("converged");

@@ -51,7 +51,7 @@ describe.each([
 });
 
 test("cross-validation picks λ by either rule, and refits on all rows", async () => {
-  const { X, y } = randomProblem({ seed: 8, rows: 200, columns: 25 });
+  const { X, y } = randomProblem({ seed: 8, rows: 600, columns: 25 });
   const progress = [];
   const best = await fit(X, y, { cv: 5, l1Ratio: 1, lambdas: 20, onProgress: (event) => progress.push(event) });
   const simple = await fit(X, y, { cv: 5, l1Ratio: 1, lambdas: 20, cvRule: "1se" });

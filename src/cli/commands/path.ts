@@ -1,0 +1,54 @@
+import "../../node/index.ts";
+import type { Command } from "commander";
+import { checkPathOptions } from "../../model/options.ts";
+import { fitDatasetPath } from "../../model/path.ts";
+import type { PathProgress } from "../../model/types.ts";
+import { writeAtomic } from "../../node/write-atomic.ts";
+import { checkDestinations } from "../destinations.ts";
+import { EXIT } from "../failure.ts";
+import { addTrainingOptions, lambdasOption, type TrainingFlags } from "../flags.ts";
+import { DATA_FORMS, examples } from "../help.ts";
+import { readDataset } from "../input.ts";
+import { note, print, printJson, warn } from "../output.ts";
+import { describeFits, progress } from "../progress.ts";
+import { pathView } from "../views/fit.ts";
+import { pathJson } from "../views/json.ts";
+
+export function addPathCommand(program: Command): void {
+  const command = program
+    .command("path")
+    .description("fit a model for each λ, from a strong penalty to a weak one")
+    .argument("<DATA>", DATA_FORMS)
+    .addHelpText(
+      "after",
+      examples([
+        "adgd path customers.csv --l1-ratio 1 --report path.html",
+        "adgd path customers.csv --lambdas 1,0.1,0.01 --json",
+      ]),
+    )
+    .action(path);
+  addTrainingOptions(command, { penalty: [lambdasOption()], output: [] });
+}
+
+async function path(data: string, flags: TrainingFlags): Promise<void> {
+  const { target, ignore, weights, report, json, ...options } = flags;
+  checkPathOptions(options);
+  checkDestinations({ "--report": report }, { DATA: data });
+  const { dataset, source } = await readDataset(data, { target, ignore, weights });
+
+  const onProgress = progress((fits: PathProgress) => `Fitting ${describeFits(fits)}`);
+  const models = await fitDatasetPath(dataset, { ...options, onProgress });
+  const unconverged = models.filter((model) => !model.converged);
+  if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
+  if (report) {
+    const { pathReport } = await import("../../report/index.ts");
+    await writeAtomic(report, pathReport({ title: `λ path of ${source.name}`, models }));
+  }
+
+  note(models[0].notes);
+  if (json) printJson(pathJson(models));
+  else print(pathView(source, models));
+  // One fit's warnings stand for all, which would differ only in their figures.
+  if (unconverged.length > 0) warn([`${unconverged.length} of the ${models.length} fits did not converge. The last:`]);
+  warn((unconverged.at(-1) ?? models[models.length - 1]).warnings);
+}

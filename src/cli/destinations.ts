@@ -1,0 +1,48 @@
+import { accessSync, constants, fstatSync, type Stats, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { AdgdError, OptionError } from "../errors.ts";
+
+/** By the name that the user knows each under, such as `--out` or `DATA`. */
+type Paths = Record<string, string | undefined>;
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return path === "-" ? fstatSync(0) : statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Links, and a shell's `<`, give one file several names. */
+function isSameFile(a: string, b: string): boolean {
+  const [first, second] = [statOf(a), statOf(b)];
+  if (!first || !second) return resolve(a) === resolve(b);
+  return first.isFile() && first.ino !== 0 && first.dev === second.dev && first.ino === second.ino;
+}
+
+function whyNotWritable(path: string): string | undefined {
+  const existing = statOf(path);
+  if (existing?.isDirectory() || /[\\/]$/.test(path)) return "it names a folder, not a file";
+  const folder = dirname(path);
+  if (!statOf(folder)?.isDirectory()) return `there is no folder ${folder}`;
+  try {
+    if (existing) accessSync(path, constants.W_OK);
+    if (!existing || existing.isFile()) accessSync(folder, constants.W_OK);
+    return undefined;
+  } catch {
+    return "permission denied";
+  }
+}
+
+/** Fails before the long work rather than after it, and never lets a result replace an input or another result. */
+export function checkDestinations(outputs: Paths, inputs: Paths): void {
+  const taken = Object.entries(inputs);
+  for (const [flag, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    const clash = taken.find(([, other]) => other !== undefined && isSameFile(path, other));
+    if (clash) throw new OptionError(`${flag} and ${clash[0]} are the same file, ${path}, which would be overwritten.`);
+    const obstacle = whyNotWritable(path);
+    if (obstacle) throw new AdgdError(`Cannot write ${path}: ${obstacle}.`);
+    taken.push([flag, path]);
+  }
+}

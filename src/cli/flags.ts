@@ -1,0 +1,97 @@
+// Flags that several commands share. These parsers only read text: the library checks what the values may be.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { BACKEND_NAMES } from "../backends/backend.ts";
+import type { PathOptions } from "../model/types.ts";
+import { METHODS } from "../step/methods.ts";
+
+export interface ColumnFlags {
+  target?: string;
+  /** One entry for each time that the flag was given. */
+  ignore?: string[];
+  weights?: string;
+}
+
+export interface ResultFlags {
+  report?: string;
+  json?: boolean;
+}
+
+export function parseNumber(text: string): number {
+  // Number() alone would read "" as 0, and "0x10" as 16.
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim())) return Number(text);
+  throw new InvalidArgumentError("Give a number, such as 5, 0.01 or 1e-6.");
+}
+
+export function parseList(text: string): string[] {
+  return text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
+}
+
+function parseLambdas(text: string): number | number[] {
+  return /^\d+$/.test(text) ? Number(text) : parseList(text).map(parseNumber);
+}
+
+/** With its value forgotten, `--out --json` would otherwise write a file named --json. */
+export function parseFileName(text: string): string {
+  if (text === "" || text.startsWith("-")) throw new InvalidArgumentError("Give the name of a file.");
+  return text;
+}
+
+export function addOptions(command: Command, heading: string, options: Option[]): void {
+  for (const option of options) command.addOption(option.helpGroup(heading));
+}
+
+export const numberOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser(parseNumber);
+
+export const fileOption = (flags: string, description: string): Option =>
+  new Option(flags, description).argParser(parseFileName);
+
+export const jsonOption = (): Option => new Option("--json", "print the result as JSON");
+
+export const lambdasOption = (): Option =>
+  new Option("--lambdas <N|A,B>", "how many values of λ to try (default: 50), or a list of them").argParser(
+    parseLambdas,
+  );
+
+export const columnOptions = (): Option[] => [
+  new Option("--target <COLUMN>", "the column to predict (default: the last)"),
+  new Option("--ignore <A,B>", "columns to leave out; may be repeated").argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    text,
+  ]),
+];
+
+export const runOptions = (tol: string, maxIter: string): Option[] => [
+  new Option("--backend <B>", `auto (the default), ${BACKEND_NAMES.join(", ")}`),
+  numberOption("--tol <X>", `stop at this relative gradient (default: ${tol})`),
+  numberOption("--max-iter <N>", `give up after this many steps (default: ${maxIter})`),
+];
+
+export type TrainingFlags = ColumnFlags & ResultFlags & Omit<PathOptions, "device" | "signal" | `on${string}`>;
+
+/** The flags of `fit` and `path`. They differ in how they set λ, and in what they write. */
+export function addTrainingOptions(command: Command, own: { penalty: Option[]; output: Option[] }): void {
+  addOptions(command, "Data:", [
+    ...columnOptions(),
+    new Option("--weights <COLUMN>", "a column of row weights"),
+    new Option("--class-weight <balanced>", "give each class the same total weight"),
+  ]);
+  addOptions(command, "Model:", [
+    ...own.penalty,
+    numberOption("--l1-ratio <A>", "0 is ridge (the default), 1 the lasso, and between them the elastic net"),
+    new Option("--no-intercept", "fit no intercept"),
+    new Option("--no-standardize", "penalise coefficients in the columns' own units, as scikit-learn does"),
+  ]);
+  addOptions(command, "Solver:", [
+    new Option("--method <M>", `${METHODS.join(", ")} (default: banked, or adgd-2 with L1)`),
+    ...runOptions("1e-8", "10000"),
+  ]);
+  addOptions(command, "Output:", [
+    ...own.output,
+    fileOption("--report <FILE.html>", "write a report with figures"),
+    jsonOption(),
+  ]);
+}

@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command } from "commander";
+import { exitOnFailure, fail } from "./failure.ts";
+import { examples } from "./help.ts";
+import { printableLines } from "./text.ts";
+
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  fit: async () => (await import("./commands/fit.ts")).addFitCommand,
+  predict: async () => (await import("./commands/predict.ts")).addPredictCommand,
+  evaluate: async () => (await import("./commands/evaluate.ts")).addEvaluateCommand,
+  path: async () => (await import("./commands/path.ts")).addPathCommand,
+  compare: async () => (await import("./commands/compare.ts")).addCompareCommand,
+  devices: async () => (await import("./commands/devices.ts")).addDevicesCommand,
+  demo: async () => (await import("./commands/demo.ts")).addDemoCommand,
+};
+
+async function main([first]: string[]): Promise<void> {
+  const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+  const program = new Command("adgd")
+    .description("Logistic regression with no learning rate, on WebGPU and WebAssembly.")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (message, write) => write(printableLines(message)) })
+    .addHelpText(
+      "after",
+      examples([
+        "adgd fit customers.csv --target churned --out model.json",
+        "adgd predict model.json new-customers.csv",
+        "adgd compare synthetic:2000x50",
+        "adgd fit --help",
+      ]),
+    );
+
+  // A command loads its own code alone, so that it starts quickly.
+  const needed = Object.hasOwn(COMMANDS, first) ? [COMMANDS[first]] : Object.values(COMMANDS);
+  for (const load of needed) (await load())(program);
+  await program.parseAsync();
+}
+
+exitOnFailure();
+main(process.argv.slice(2)).catch(fail);

@@ -1,0 +1,51 @@
+// Results go to standard output, and everything else to standard error.
+import { clearProgress } from "./progress.ts";
+import { printable, widthOf, wrap } from "./text.ts";
+
+/** Lines that belong together, already printable and no wider than the terminal. */
+export type Block = string[];
+
+/** Where the library's messages name one of its options, the command's name the flag. */
+const FLAG_SPELLINGS: [RegExp, string][] = [
+  [/^(lambdas?|C|cv|seed|delta)(?= (must|applies|and) )/, "--$1"],
+  [/^cvRule(?= applies )/, "--cv-rule"],
+  [/(?<= and )(C|cv)(?= (and cv )?each set )/g, "--$1"],
+  [/(?<=Give )cv(?= too\.$)/, "--cv"],
+  [/(?<=Fit with |Use a penalty \()lambda/, "--lambda"],
+  [/(?<=Raise the iteration limit)/, " (--max-iter)"],
+  [/(?<=Use a larger tolerance)/, " (--tol)"],
+];
+
+function tell(lead: string, message: string): void {
+  clearProgress();
+  const text = FLAG_SPELLINGS.reduce((result, [name, flag]) => result.replace(name, flag), message);
+  process.stderr.write(`${wrap(lead, text, widthOf(process.stderr)).join("\n")}\n`);
+}
+
+export function note(messages: readonly string[]): void {
+  for (const message of messages) tell("note: ", message);
+}
+
+export function warn(messages: readonly string[]): void {
+  for (const message of messages) tell("warning: ", message);
+}
+
+export function complain(message: string): void {
+  tell("error: ", message);
+}
+
+/** The command is not wrapped, so that it can be copied. */
+export function suggest(purpose: string, command: string): void {
+  process.stderr.write(`\n${purpose}: ${printable(command)}\n`);
+}
+
+/** A blank line parts the blocks. Those that are `false` are left out. */
+export function print(blocks: (Block | false | undefined)[]): void {
+  clearProgress();
+  const texts = blocks.flatMap((block) => (block ? [block.join("\n")] : []));
+  process.stdout.write(`${texts.join("\n\n")}\n`);
+}
+
+export function printJson(value: object): void {
+  print([[printable(JSON.stringify(value))]]);
+}

@@ -1,0 +1,46 @@
+// One line on standard error that is redrawn in place, and only on a terminal.
+import type { StepEvent } from "../descent/types.ts";
+import type { PathProgress } from "../model/types.ts";
+import { formatCount, formatExponent } from "../report/format.ts";
+import { printable, shorten, widthOf } from "./text.ts";
+
+const REDRAW_MILLISECONDS = 100;
+const ERASE_TO_END = "\x1b[K";
+
+let lastDrawn = performance.now();
+let isShown = false;
+
+/**
+ * A callback that shows what `describe` makes of its arguments. Off a terminal there is none, so the work pays nothing.
+ */
+export function progress<Event extends unknown[]>(
+  describe: (...event: Event) => string,
+): ((...event: Event) => void) | undefined {
+  if (!process.stderr.isTTY || process.env.TERM === "dumb") return undefined;
+  return (...event) => {
+    if (performance.now() - lastDrawn < REDRAW_MILLISECONDS) return;
+    const line = shorten(printable(describe(...event)), widthOf(process.stderr) - 1);
+    process.stderr.write(`\r${line}${ERASE_TO_END}`);
+    lastDrawn = performance.now();
+    isShown = true;
+  };
+}
+
+export function clearProgress(): void {
+  if (isShown) process.stderr.write(`\r${ERASE_TO_END}`);
+  isShown = false;
+}
+
+export function progressBar(share: number): string {
+  const cells = 20;
+  const full = Math.floor(cells * Math.min(1, share));
+  return `[${"#".repeat(full)}${"-".repeat(cells - full)}]`;
+}
+
+export function describeStep({ iteration, relativeGradient }: StepEvent): string {
+  return `step ${formatCount(iteration)}, relative gradient ${formatExponent(relativeGradient)}`;
+}
+
+export function describeFits({ done, total }: PathProgress): string {
+  return `${progressBar(done / total)} ${formatCount(done)} of ${formatCount(total)} fits`;
+}

@@ -1,0 +1,89 @@
+import type { Table } from "../../data/table.ts";
+import type { Scores } from "../../model/scores.ts";
+import type { CrossValidation, FitSummary, TermInference } from "../../model/types.ts";
+import { formatCount, formatCountOf, formatExponent, formatNumber, formatSeconds } from "../../report/format.ts";
+import { countNonZero } from "../../report/largest.ts";
+import { coefficientTable, inferenceTable, OUTCOMES, pathTable, validationTable } from "../../report/tables.ts";
+import type { Block } from "../output.ts";
+import { type Fact, facts, paragraph, table } from "./layout.ts";
+import { scoreFacts } from "./scores.ts";
+
+const MAX_COEFFICIENTS = 10;
+const MAX_CLASS_NAMES = 12;
+
+/** What was read. */
+export interface Source {
+  name: string;
+  format: Table["format"];
+  target?: string;
+}
+
+export function dataFact({ name, format }: Source, rows: number, columns: string): Fact {
+  return ["Data", `${name}${format === "synthetic" ? "" : ` (${format})`}: ${formatCountOf(rows, "row")}, ${columns}`];
+}
+
+function sourceFacts(source: Source, { rows, features, classes }: FitSummary): Fact[] {
+  const named = classes.slice(0, MAX_CLASS_NAMES).join(", ") + (classes.length > MAX_CLASS_NAMES ? ", …" : "");
+  const kinds =
+    classes.length === 2 ? `${classes[1]} (positive) against ${classes[0]}` : `${classes.length} classes (${named})`;
+  return [
+    dataFact(source, rows, formatCountOf(features.length, "feature")),
+    ["Target", source.target === undefined ? kinds : `${source.target}: ${kinds}`],
+  ];
+}
+
+function penaltyKind({ l1Ratio, standardize }: FitSummary): string {
+  const kind = l1Ratio === 0 ? "ridge" : l1Ratio === 1 ? "lasso" : `elastic net (L1 ratio ${l1Ratio})`;
+  return `${kind} on ${standardize ? "standardised" : "raw"} columns`;
+}
+
+export function backendFact({ backend, backendReason }: Pick<FitSummary, "backend" | "backendReason">): Fact {
+  return ["Backend", `${backend} (${backendReason})`];
+}
+
+function validationBlock(validation: CrossValidation): Block {
+  const { folds, path, seed } = validation;
+  const title = `Cross-validation: ${folds} folds (seed ${seed}), ${formatCountOf(path.length, "value")} of λ`;
+  return [...paragraph(title), ...table(validationTable(validation))];
+}
+
+function coefficientBlock(model: FitSummary): Block {
+  const total = model.features.length * model.coefficients.length;
+  const nonZero = countNonZero(model);
+  const count = nonZero < total ? `${formatCount(nonZero)} of ${formatCount(total)} are not 0` : formatCount(total);
+  const shown = nonZero > MAX_COEFFICIENTS ? `; here are the ${MAX_COEFFICIENTS} largest per standard deviation` : "";
+  const keys = model.coefficients.length > 1 ? 2 : 1;
+  return [...paragraph(`Coefficients: ${count}${shown}`), ...table(coefficientTable(model, MAX_COEFFICIENTS), keys)];
+}
+
+function inferenceBlock(terms: TermInference[]): Block {
+  return [...paragraph("Coefficients, with Wald tests"), ...table(inferenceTable(terms))];
+}
+
+export function fitView(source: Source, model: FitSummary, scores: Scores): (Block | undefined)[] {
+  const { reason, iterations, method, seconds, lambda, crossValidation, inference } = model;
+  const steps = `${formatCountOf(iterations, "step")} of ${method}`;
+  return [
+    facts([
+      ...sourceFacts(source, model),
+      ["Penalty", lambda === 0 ? "none" : `${penaltyKind(model)}, λ = ${formatExponent(lambda, 4)}`],
+      backendFact(model),
+      ["Result", `${OUTCOMES[reason]}, after ${steps} and ${formatSeconds(seconds)} s`],
+      [
+        "Objective",
+        `${formatNumber(model.objective, 8)} (relative gradient ${formatExponent(model.relativeGradient)})`,
+      ],
+    ]),
+    crossValidation && validationBlock(crossValidation),
+    [...paragraph("Scores on the training rows"), ...facts(scoreFacts(scores))],
+    inference.valid ? inferenceBlock(inference.terms) : coefficientBlock(model),
+  ];
+}
+
+export function pathView(source: Source, models: FitSummary[]): Block[] {
+  const last = models[models.length - 1];
+  return [
+    facts([...sourceFacts(source, last), ["Penalty", penaltyKind(last)], backendFact(last)]),
+    table(pathTable(models)),
+  ];
+}

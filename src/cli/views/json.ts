@@ -1,0 +1,56 @@
+// What --json prints. Scripts rely on these names, so each is listed here on purpose.
+import type { Comparison } from "../../experiment/types.ts";
+import type { Scores } from "../../model/scores.ts";
+import type { FitSummary } from "../../model/types.ts";
+
+/** The fields of `whole` that the lists name, in their order. */
+function pick<Whole>(whole: Whole, ...fields: (keyof Whole)[][]): object {
+  return Object.fromEntries(fields.flat().map((field) => [field, whole[field]]));
+}
+
+export function fitJson(model: FitSummary): object {
+  return pick(
+    model,
+    ["converged", "reason", "backend", "method", "iterations", "objective", "relativeGradient", "lambda"],
+    ["rows", "classes", "features", "coefficients", "intercept", "seconds"],
+    ["l1Ratio", "standardize", "featureScales", "backendReason", "notes", "warnings", "inference", "crossValidation"],
+  );
+}
+
+/** What all fits share is given once. */
+export function pathJson(models: FitSummary[]): object {
+  return {
+    ...pick(
+      models[models.length - 1],
+      ["backend", "method", "rows", "classes", "features"],
+      ["l1Ratio", "standardize", "featureScales", "backendReason", "notes"],
+    ),
+    path: models.map((model) =>
+      pick(
+        model,
+        ["lambda", "converged", "reason", "iterations", "objective", "relativeGradient"],
+        ["coefficients", "intercept", "seconds", "warnings"],
+      ),
+    ),
+  };
+}
+
+export function scoresJson({ classes }: FitSummary, scores: Scores): object {
+  return { ...pick(scores, ["rows", "accuracy", "logLoss", "confusion", "auc"]), classes, notes: scores.notes };
+}
+
+export function comparisonJson(comparison: Comparison, trace: boolean): object {
+  const methods = comparison.methods.map((run) =>
+    pick(
+      run,
+      ["method", "converged", "iterations", "cases", "objective", "relativeGradient", "seconds"],
+      ["gamma", "delta", "reason"],
+      trace ? ["stepsizes", "relativeGradients"] : [],
+    ),
+  );
+  return pick(
+    { ...comparison, methods },
+    ["backend", "lambda", "methods"],
+    ["rows", "columns", "backendReason", "notes", "warnings"],
+  );
+}

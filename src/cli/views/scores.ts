@@ -1,0 +1,24 @@
+import type { Scores } from "../../model/scores.ts";
+import type { Label } from "../../model/types.ts";
+import { formatCount, formatNumber, formatPercent } from "../../report/format.ts";
+import { confusionTable } from "../../report/tables.ts";
+import type { Block } from "../output.ts";
+import { type Fact, facts, paragraph, table } from "./layout.ts";
+
+const MAX_MATRIX_CLASSES = 30;
+
+export function scoreFacts({ accuracy, logLoss, auc }: Scores): Fact[] {
+  const ranking: Fact[] = typeof auc === "number" ? [["AUC", auc.toFixed(4)]] : [];
+  return [["Accuracy", formatPercent(accuracy)], ["Log loss", formatNumber(logLoss)], ...ranking];
+}
+
+export function scoresView(classes: readonly Label[], scores: Scores): Block[] {
+  return [
+    facts([["Rows", formatCount(scores.rows)], ...scoreFacts(scores)]),
+    classes.length <= MAX_MATRIX_CLASSES
+      ? table(confusionTable(classes, scores))
+      : paragraph(
+          `The confusion matrix of ${formatCount(classes.length)} classes is too large to show. --json has it.`,
+        ),
+  ];
+}

@@ -1,0 +1,83 @@
+export type DateOrder = "day-first" | "month-first";
+
+/** A date in days, read in both orders. NaN stands for a reading that is not possible. */
+export type SpelledDate = Record<DateOrder, number>;
+
+const DAY_MS = 86_400_000;
+/** Days count from here, as in spreadsheets, so a date and its serial number give the same feature. */
+const EPOCH_MS = Date.UTC(1899, 11, 30);
+const LONGEST_DATE = 64;
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
+const TIME =
+  /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?$/;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$|^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]$/;
+const YEAR_MONTH = /^((?:19|20)\d\d)-(\d\d)$/;
+const YEAR_LAST = /^(\d\d?)([-/])(\d\d?)\2(\d{4}|\d\d)$/;
+const DOTTED = /^(\d\d?)\. ?(\d\d?)\. ?(\d{4})$|^(\d\d)\.(\d\d)\.(\d\d)$/;
+const DAY_NAME_YEAR = /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?)?([a-z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d)$/;
+const NAME_DAY_YEAR = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4})$/;
+const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
+
+const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
+
+function days(yearText: string, month: number, day: number): number {
+  const short = Number(yearText);
+  const year = yearText.length > 2 ? short : short + (short < 69 ? 2000 : 1900);
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  const real = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return real ? (date.getTime() - EPOCH_MS) / DAY_MS : Number.NaN;
+}
+
+/** A date whose spelling leaves no doubt about the order. */
+function fixedOrderDays(text: string): number {
+  let match = YEAR_FIRST.exec(text);
+  if (match) return days(match[1] ?? match[5], Number(match[3] ?? match[6]), Number(match[4] ?? match[7]));
+  match = DOTTED.exec(text);
+  if (match) return days(match[3] ?? match[6], Number(match[2] ?? match[5]), Number(match[1] ?? match[4]));
+  match = YEAR_MONTH.exec(text);
+  if (match) return days(match[1], Number(match[2]), 1);
+  match = DAY_NAME_YEAR.exec(text);
+  // In "Jan-24", the 24 could be a day.
+  if (match && (match[1] || match[3].length === 4)) return days(match[3], monthNumber(match[2]), Number(match[1] ?? 1));
+  match = NAME_DAY_YEAR.exec(text);
+  if (match) return days(match[3], monthNumber(match[1]), Number(match[2]));
+  match = YEAR_NAME_DAY.exec(text);
+  return match ? days(match[1], monthNumber(match[2]), Number(match[3])) : Number.NaN;
+}
+
+/** The time in days after midnight UTC. One with no zone is taken as it stands, wherever the program runs. */
+function timeOfDay([
+  ,
+  hours,
+  minutes,
+  seconds = "0",
+  half,
+  sign,
+  zoneHours = "0",
+  zoneMinutes = "0",
+]: string[]): number {
+  const second = Number(seconds.replace(",", "."));
+  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return Number.NaN;
+  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
+  const zone = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
+  return ((hour * 60 + Number(minutes) - zone) * 60 + second) / 86_400;
+}
+
+export function spelledDate(cell: string): SpelledDate | undefined {
+  if (cell.length > LONGEST_DATE || !/\d\d/.test(cell)) return undefined;
+  const text = cell.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, "");
+  const clock = TIME.exec(text);
+  const date = clock ? text.slice(0, clock.index) : text;
+  const time = clock ? timeOfDay(clock) : 0;
+  const open = YEAR_LAST.exec(date);
+  const dayFirst = time + (open ? days(open[4], Number(open[3]), Number(open[1])) : fixedOrderDays(date));
+  const monthFirst = open ? time + days(open[4], Number(open[1]), Number(open[3])) : dayFirst;
+  if (Number.isNaN(dayFirst) && Number.isNaN(monthFirst)) return undefined;
+  return { "day-first": dayFirst, "month-first": monthFirst };
+}
+
+/** Whether a number could be a spreadsheet's date between 1927 and 2119, rather than a year or a timestamp. */
+export const isSerialDate = (value: number): boolean => value >= 10_000 && value < 80_000;

@@ -1,0 +1,137 @@
+import { AdgdError } from "../errors.ts";
+import type { Label } from "../model/types.ts";
+import { classKey, gatherLevels, isGap, levelFinder, mergeNotes, numericValue, sortByName } from "./levels.ts";
+import { limit, pastLimit } from "./limits.ts";
+import { allRows, type Codes, type Column, cellError, countCodes, spelledOut, type Table } from "./table.ts";
+import { counted, describe, quote, quoteList } from "./wording.ts";
+
+export interface Labels {
+  classes: Label[];
+  /** Each row's position in `classes`. */
+  labels: Int32Array;
+}
+
+export interface TableLabels extends Labels {
+  /** The table's rows that have a label. */
+  pick: Int32Array;
+  notes: string[];
+}
+
+/** Refuses a target that measures or identifies rows. */
+function checkClassLike(names: string[], rows: number, subject: string): void {
+  const count = names.length;
+  const values = names.map(numericValue);
+  const numeric = values.every((value) => !Number.isNaN(value));
+  const fractional = numeric && !values.every(Number.isInteger);
+  const scattered = numeric && count > 100 && values.some((value) => Math.abs(value) > 2 * count);
+  const mostlyUnique = count > rows / 2 && count > (fractional ? 4 : 20);
+  const found = `${subject} has ${counted(count, "distinct value")} in ${counted(rows, "row")}`;
+  if (mostlyUnique || scattered || (fractional && count > 20)) {
+    const examples = quoteList(names.slice(0, 3));
+    throw new AdgdError(`${found}, such as ${examples}: this is not a class label. Choose a target that has classes.`);
+  }
+  if (count > limit("classes")) throw pastLimit("classes", found);
+}
+
+/** A fit needs two classes, each with some weight. */
+export function checkTwoClasses({ classes, labels }: Labels, weights: Float64Array | undefined, subject: string): void {
+  const only = (index: number): string => `only one class, ${quote(String(classes[index]))}. A fit needs at least two.`;
+  if (classes.length === 1) throw new AdgdError(`${subject} has ${only(0)}`);
+  if (!weights) return;
+  const first = weights.findIndex((weight) => weight > 0);
+  if (first < 0) throw new AdgdError("Every weight is 0, so there is nothing to fit.");
+  if (!weights.some((weight, row) => weight > 0 && labels[row] !== labels[first])) {
+    throw new AdgdError(`The weights leave ${only(labels[first])}`);
+  }
+}
+
+function checkLabel(label: unknown, row: number, first: unknown): asserts label is Label {
+  if (typeof label !== "string" && typeof label !== "boolean" && !Number.isFinite(label)) {
+    throw new AdgdError(`y at row ${row} is ${describe(label)}. A label is a finite number, a text or a boolean.`);
+  }
+  if (typeof label !== typeof first) {
+    throw new AdgdError(`y at row ${row} is ${describe(label)}, but at row 0 it is a ${typeof first}. Use one type.`);
+  }
+}
+
+export function labelsFromArray(y: ArrayLike<unknown>): Labels {
+  const rows = y.length;
+  const labels = new Int32Array(rows);
+  const codeOf = new Map<unknown, number>();
+  const seen: Label[] = [];
+  const lookUp = (label: unknown, row: number): number => {
+    const known = codeOf.get(label);
+    if (known !== undefined) return known;
+    checkLabel(label, row, y[0]);
+    codeOf.set(label, seen.length);
+    return seen.push(label === 0 ? 0 : label) - 1;
+  };
+  // Two classes are the rule, and need neither the map nor a branch that depends on the label.
+  const first = y[0];
+  lookUp(first, 0);
+  let row = 1;
+  while (row < rows && y[row] === first) row++;
+  const second = y[row];
+  if (row < rows) lookUp(second, row);
+  for (; row < rows; row++) {
+    const isSecond = Number(y[row] === second);
+    labels[row] = isSecond + Number(y[row] === first) === 1 ? isSecond : lookUp(y[row], row);
+  }
+  checkClassLike(seen.map(String), rows, "y");
+  const classes = typeof first === "number" ? seen.toSorted((a, b) => +a - +b) : sortByName(seen, String, classKey);
+  const rank = Int32Array.from(seen, (label) => classes.indexOf(label));
+  for (let i = 0; i < rows; i++) labels[i] = rank[labels[i]];
+  return { classes, labels };
+}
+
+/** Leaves out the rows whose code has the class −1. */
+function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32Array): Omit<TableLabels, "classes"> {
+  const pick = new Int32Array(table.rows);
+  const labels = new Int32Array(table.rows);
+  let kept = 0;
+  for (let row = 0; row < table.rows; row++) {
+    if (classOf[codes[row]] < 0) continue;
+    pick[kept] = row;
+    labels[kept++] = classOf[codes[row]];
+  }
+  const target = `the target ${quote(column.name)}`;
+  if (kept === 0) throw new AdgdError(`No row of ${table.name} has a value for ${target}.`);
+  const notes = kept < table.rows ? [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.`] : [];
+  return { pick: pick.subarray(0, kept), labels: labels.subarray(0, kept), notes };
+}
+
+export function labelsFromColumn(table: Table, column: Column): TableLabels {
+  const spelled = spelledOut(column, table.rows);
+  const counts = countCodes(spelled, allRows(table.rows));
+  const levels = gatherLevels(spelled.texts, counts, column.declared === "text" ? undefined : classKey);
+  const names = levels.map((level) => level.name);
+  checkClassLike(names, table.rows, `The target ${quote(column.name)}`);
+
+  const [word, ...moreWords] = levels.filter((level) => Number.isNaN(numericValue(level.name)));
+  const lone = word && moreWords.length === 0 && word.codes.length === 1 && counts[word.codes[0]] === 1;
+  if (lone && levels.length > 2 && !column.declared) {
+    const problem = `${quote(word.name)} is the only word among classes that are numbers. Correct the cell or empty it.`;
+    throw cellError(table, column, spelled.codes.indexOf(word.codes[0]), problem);
+  }
+
+  const sorted = sortByName(levels, (level) => level.name, classKey);
+  const classOf = new Int32Array(spelled.texts.length).fill(-1);
+  for (const [index, level] of sorted.entries()) for (const code of level.codes) classOf[code] = index;
+  const labelled = labelledRows(table, column, spelled.codes, classOf);
+  labelled.notes.push(...mergeNotes(column.name, sorted, spelled.texts, "class"));
+  return { ...labelled, classes: sorted.map((level) => level.name) };
+}
+
+/** Labels among the classes that a model knows. */
+export function labelsAmong(classes: Label[], table: Table, column: Column): TableLabels {
+  const { texts, codes } = spelledOut(column, table.rows);
+  const names = classes.map(String);
+  const find = levelFinder(names, classKey);
+  const classOf = Int32Array.from(texts, (text, code) => {
+    const index = code === 0 ? -1 : find(text);
+    const row = index < 0 && !isGap(text) ? codes.indexOf(code) : -1;
+    if (row < 0) return index;
+    throw cellError(table, column, row, `${quote(text)} is not one of the model's classes, ${quoteList(names)}.`);
+  });
+  return { ...labelledRows(table, column, codes, classOf), classes };
+}

@@ -1,0 +1,28 @@
+import { AdgdError } from "../errors.ts";
+
+const MIB = 2 ** 20;
+const GIB = 2 ** 30;
+
+const LIMITS = {
+  fileBytes: [4 * GIB, "file size", "4 GiB"],
+  expandedBytes: [4 * GIB, "expanded size", "4 GiB"],
+  expansion: [500, "expanded size", "500 times the compressed size"],
+  lineBytes: [64 * MIB, "line length", "64 MiB"],
+  quotedBytes: [16 * MIB, "the length of a quoted cell", "16 MiB"],
+  values: [500_000_000, "stored values"],
+  columns: [200_000, "named columns"],
+  features: [10_000_000, "features"],
+  distinctTexts: [10_000_000, "distinct texts in a column"],
+  levels: [100_000, "levels in a column"],
+  classes: [1_000, "classes"],
+} satisfies Record<string, [value: number, subject: string, spelled?: string]>;
+
+export type Limit = keyof typeof LIMITS;
+
+export const limit = (name: Limit): number => LIMITS[name][0];
+
+/** `what` says what was found, and where. */
+export function pastLimit(name: Limit, what: string): AdgdError {
+  const [value, subject, spelled = value.toLocaleString("en-US")] = LIMITS[name];
+  return new AdgdError(`${what}. The limit on ${subject} is ${spelled}.`);
+}

@@ -1,0 +1,27 @@
+const LONGEST_QUOTE = 60;
+const LONGEST_LIST = 8;
+
+/** A user's text inside a message: short, on one line, and with nothing that a terminal would act on. */
+export function quote(text: string): string {
+  const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(short).replace(/[\p{Cc}\p{Bidi_Control}]/gu, escaped);
+}
+
+export function quoteList(texts: readonly string[]): string {
+  const shown = texts.slice(0, LONGEST_LIST).map(quote).join(", ");
+  return texts.length > LONGEST_LIST ? `${shown} and ${texts.length - LONGEST_LIST} more` : shown;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Any value that a caller may have passed. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") return `the text ${quote(value)}`;
+  if (Array.isArray(value)) return "an array";
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid date" : "a date";
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

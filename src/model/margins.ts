@@ -1,0 +1,92 @@
+import { notFinite } from "../data/arrays.ts";
+import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../data/matrix.ts";
+import { AdgdError } from "../errors.ts";
+import type { FitSummary } from "./types.ts";
+
+export interface LinearFit {
+  readonly coefficients: readonly ArrayLike<number>[];
+  readonly intercept: Readonly<FitSummary["intercept"]>;
+}
+
+/** One array for each row of coefficients, with a margin for each row of data. */
+export type Margins = Float64Array[];
+
+function addDenseProducts(matrix: DenseMatrix, betas: Float64Array[], margins: Margins): void {
+  const { columns } = matrix;
+  forEachBlock(matrix, (block, first, count) => {
+    for (const [output, beta] of betas.entries()) {
+      const out = margins[output];
+      for (let i = 0; i < count; i++) {
+        let sum = 0;
+        for (let j = 0, at = i * columns; j < columns; j++, at++) sum += beta[j] * block[at];
+        out[first + i] += sum;
+      }
+    }
+  });
+}
+
+function addSparseProducts(
+  { rows, rowStart, columnIndex, values }: SparseMatrix,
+  beta: Float64Array,
+  out: Float64Array,
+): void {
+  for (let row = 0; row < rows; row++) {
+    let sum = 0;
+    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) sum += beta[columnIndex[k]] * values[k];
+    out[row] += sum;
+  }
+}
+
+function explainRow(matrix: Matrix, row: number): AdgdError {
+  const start = matrix.kind === "sparse" ? matrix.rowStart[row] : 0;
+  const values =
+    matrix.kind === "sparse"
+      ? matrix.values.subarray(start, matrix.rowStart[row + 1])
+      : new Float64Array(matrix.columns);
+  if (matrix.kind === "dense") matrix.readRows(row, 1, values);
+  const k = values.findIndex((value) => !Number.isFinite(value));
+  if (k < 0) return new AdgdError(`The numbers in row ${row} are so large that its prediction overflows.`);
+  return notFinite(values[k], row, matrix.kind === "sparse" ? matrix.columnIndex[start + k] : k);
+}
+
+/** Any NaN or Infinity in a row reaches its margin, so checking the margins checks the data. */
+export function computeMargins(fit: LinearFit, matrix: Matrix): Margins {
+  const betas = fit.coefficients.map((row) => new Float64Array(row));
+  const margins = fit.intercept.map((intercept) => new Float64Array(matrix.rows).fill(intercept));
+  if (matrix.kind === "dense") addDenseProducts(matrix, betas, margins);
+  else for (const [output, beta] of betas.entries()) addSparseProducts(matrix, beta, margins[output]);
+  for (const list of margins) {
+    for (let row = 0; row < list.length; row++) if (!Number.isFinite(list[row])) throw explainRow(matrix, row);
+  }
+  return margins;
+}
+
+/** The likeliest class of a row. A tie goes to the first. */
+export function likeliestClass(margins: Margins, row: number): number {
+  if (margins.length === 1) return Number(margins[0][row] > 0);
+  let best = 0;
+  for (let c = 1; c < margins.length; c++) if (margins[c][row] > margins[best][row]) best = c;
+  return best;
+}
+
+/** Softmax, where a single margin m stands for the pair (0, m). No exponent is positive, so nothing overflows. */
+export function classProbabilities(margins: Margins, row: number): number[] {
+  const scores = margins.length === 1 ? [0, margins[0][row]] : margins.map((list) => list[row]);
+  const top = scores[likeliestClass(margins, row)];
+  const terms = scores.map((score) => Math.exp(score - top));
+  const total = terms.reduce((sum, term) => sum + term, 0);
+  return terms.map((term) => term / total);
+}
+
+/** −log of the probability of `label`, without forming a probability that could round to 0. */
+export function rowLoss(margins: Margins, row: number, label: number): number {
+  if (margins.length === 1) {
+    const against = (1 - 2 * label) * margins[0][row];
+    return Math.max(against, 0) + Math.log1p(Math.exp(-Math.abs(against)));
+  }
+  const best = likeliestClass(margins, row);
+  const top = margins[best][row];
+  let rest = 0;
+  for (let c = 0; c < margins.length; c++) if (c !== best) rest += Math.exp(margins[c][row] - top);
+  return top - margins[label][row] + Math.log1p(rest);
+}

@@ -1,0 +1,137 @@
+import * as v from "valibot";
+import { BACKEND_NAMES } from "../backends/backend.ts";
+import { type Encoding, featureCount, featureNames } from "../data/encoding.ts";
+import { AdgdError } from "../errors.ts";
+import { METHODS } from "../step/methods.ts";
+import { MODEL_FORMAT, MODEL_VERSION, Model } from "./model.ts";
+import type { FitSummary } from "./types.ts";
+
+const finite = v.pipe(v.number(), v.finite());
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const texts = v.array(v.string());
+/** A figure that prediction does not need. JSON writes NaN and Infinity as null, and a failed fit may have them. */
+const figure = v.pipe(
+  v.union([v.number(), v.nan(), v.null()]),
+  v.transform((value) => value ?? Number.NaN),
+);
+
+const column = v.variant("kind", [
+  v.object({
+    kind: v.picklist(["number", "date"]),
+    name: v.string(),
+    mean: finite,
+    missing: v.boolean(),
+    decimalMark: v.optional(v.picklist([".", ","])),
+    dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
+  }),
+  v.object({ kind: v.literal("text"), name: v.string(), levels: texts, missing: v.boolean() }),
+]);
+
+const target = v.optional(v.string());
+const encodingSchema = v.variant("kind", [
+  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target }),
+  v.object({ kind: v.literal("positions"), count, firstIndex: v.optional(v.picklist([0, 1])), target }),
+]);
+
+const term = v.object({
+  term: v.string(),
+  ...v.entriesFromList(["estimate", "standardError", "z", "p", "lower", "upper"], figure),
+  ...v.entriesFromList(["oddsRatio", "oddsRatioLower", "oddsRatioUpper"], figure),
+});
+
+const crossValidation = v.object({
+  folds: count,
+  seed: finite,
+  rule: v.picklist(["min", "1se"]),
+  lambdaMin: figure,
+  lambda1se: figure,
+  path: v.array(
+    v.object({ lambda: figure, logLoss: figure, standardError: figure, foldLogLoss: v.array(figure), nonZero: count }),
+  ),
+  traces: v.array(v.object({ feature: v.string(), output: count, values: v.array(figure) })),
+});
+
+/** Version 1 must open for ever: a field that is added later has to be optional here. */
+const version1 = v.object({
+  converged: v.boolean(),
+  reason: v.picklist(["converged", "max-iterations", "stalled", "diverged", "cancelled", "separable"]),
+  backend: v.picklist(BACKEND_NAMES),
+  backendReason: v.string(),
+  method: v.picklist(METHODS),
+  iterations: count,
+  objective: figure,
+  relativeGradient: figure,
+  lambda: figure,
+  l1Ratio: finite,
+  standardize: v.boolean(),
+  rows: count,
+  classes: v.array(v.union([v.string(), finite, v.boolean()])),
+  features: texts,
+  coefficients: v.array(v.array(finite)),
+  intercept: v.array(finite),
+  featureScales: v.array(figure),
+  seconds: figure,
+  notes: texts,
+  warnings: texts,
+  inference: v.variant("valid", [
+    v.object({ valid: v.literal(true), terms: v.array(term), baselines: texts }),
+    v.object({ valid: v.literal(false), reason: v.string() }),
+  ]),
+  crossValidation: v.optional(crossValidation),
+  encoding: encodingSchema,
+});
+
+const damaged = (problem: string): AdgdError => new AdgdError(`The model file is damaged: ${problem}.`);
+
+function parseText(text: string): unknown {
+  const json = text.trim();
+  if (json === "") throw new AdgdError("The model file is empty.");
+  try {
+    return JSON.parse(json);
+  } catch {
+    if (json.startsWith("{")) throw new AdgdError("The model file is cut off or damaged: it is not complete JSON.");
+    throw new AdgdError("This is not an adgd model file: it is not JSON.");
+  }
+}
+
+function checkVersion(json: unknown): void {
+  const { format, version } = (json ?? {}) as Record<string, unknown>;
+  if (format !== MODEL_FORMAT) {
+    throw new AdgdError(`This is not an adgd model file: it lacks "format": "${MODEL_FORMAT}". Save one with --out.`);
+  }
+  if (typeof version === "number" && version > MODEL_VERSION) {
+    const versions = `version ${version}, and this adgd reads up to version ${MODEL_VERSION}`;
+    throw new AdgdError(`The model file has a newer format: ${versions}. Upgrade adgd.`);
+  }
+  if (version !== MODEL_VERSION) throw damaged("it has no valid format version");
+}
+
+function checkShapes(summary: FitSummary, encoding: Encoding): void {
+  const { classes, features, coefficients, intercept, featureScales } = summary;
+  if (classes.length < 2 || new Set(classes).size < classes.length)
+    throw damaged("it needs two or more distinct classes");
+  const outputs = classes.length === 2 ? 1 : classes.length;
+  if (coefficients.length !== outputs || intercept.length !== outputs) {
+    throw damaged(`its coefficients and intercept do not fit its ${classes.length} classes`);
+  }
+  if ([...coefficients, featureScales].some((row) => row.length !== features.length)) {
+    throw damaged(`its coefficients do not fit its ${features.length} features`);
+  }
+  if (featureCount(encoding) !== features.length || featureNames(encoding).some((name, j) => name !== features[j])) {
+    throw damaged("its features do not match its encoding");
+  }
+}
+
+/** Opens a saved model, from its JSON text or from the parsed object. */
+export function loadModel(saved: unknown): Model {
+  const json = typeof saved === "string" ? parseText(saved) : saved instanceof Model ? saved.toJSON() : saved;
+  checkVersion(json);
+  const result = v.safeParse(version1, json, { abortEarly: true });
+  if (!result.success) {
+    const [issue] = result.issues;
+    throw damaged(`${v.getDotPath(issue)} is ${issue.input === undefined ? "missing" : "not valid"}`);
+  }
+  const { encoding, ...summary } = result.output;
+  checkShapes(summary, encoding);
+  return new Model(summary, encoding);
+}

@@ -1,0 +1,87 @@
+import type { BackendName } from "../backends/backend.ts";
+import type { FitInput } from "../data/dataset.ts";
+import type { Encoding } from "../data/encoding.ts";
+import { encodeInput } from "../data/new-rows.ts";
+import type { StopReason } from "../descent/types.ts";
+import type { Method } from "../step/methods.ts";
+import { classProbabilities, computeMargins, likeliestClass, type Margins } from "./margins.ts";
+import type { CrossValidation, FitSummary, Inference, Label } from "./types.ts";
+
+export const MODEL_FORMAT = "adgd-model";
+export const MODEL_VERSION = 1;
+
+/** A saved model. */
+export interface ModelFile extends FitSummary {
+  format: typeof MODEL_FORMAT;
+  version: typeof MODEL_VERSION;
+  encoding: Encoding;
+}
+
+export interface PredictOptions {
+  /** Told what was done to the rows: a gap that was filled, a level that training never saw. */
+  onNote?: (note: string) => void;
+}
+
+/** A fitted model. `JSON.stringify` saves it, and `loadModel` brings it back. */
+export class Model implements FitSummary {
+  declare readonly converged: boolean;
+  declare readonly reason: StopReason;
+  declare readonly backend: BackendName;
+  declare readonly backendReason: string;
+  declare readonly method: Method;
+  declare readonly iterations: number;
+  declare readonly objective: number;
+  declare readonly relativeGradient: number;
+  declare readonly lambda: number;
+  declare readonly l1Ratio: number;
+  declare readonly standardize: boolean;
+  declare readonly rows: number;
+  declare readonly classes: Label[];
+  declare readonly features: string[];
+  declare readonly coefficients: number[][];
+  declare readonly intercept: number[];
+  declare readonly featureScales: number[];
+  declare readonly seconds: number;
+  declare readonly notes: string[];
+  declare readonly warnings: string[];
+  declare readonly inference: Inference;
+  declare readonly crossValidation?: CrossValidation;
+  readonly #encoding: Encoding;
+
+  constructor(summary: FitSummary, encoding: Encoding) {
+    // JSON writes −0 as 0, and a reloaded model must equal this one.
+    const unsigned = (values: number[]): number[] => values.map((value) => value + 0);
+    Object.assign(this, summary, {
+      coefficients: summary.coefficients.map(unsigned),
+      intercept: unsigned(summary.intercept),
+    });
+    this.#encoding = encoding;
+  }
+
+  /** How rows become features. It is no own field, so `{ ...model }` is the summary alone. */
+  get encoding(): Encoding {
+    return this.#encoding;
+  }
+
+  /** The likeliest class of each row. */
+  predict(X: FitInput, options?: PredictOptions): Label[] {
+    const margins = this.#margins(X, options);
+    return Array.from(margins[0], (_, row) => this.classes[likeliestClass(margins, row)]);
+  }
+
+  /** For each row, the probability of each of `classes`. */
+  predictProba(X: FitInput, options?: PredictOptions): number[][] {
+    const margins = this.#margins(X, options);
+    return Array.from(margins[0], (_, row) => classProbabilities(margins, row));
+  }
+
+  toJSON(): ModelFile {
+    return { format: MODEL_FORMAT, version: MODEL_VERSION, ...(this as FitSummary), encoding: this.#encoding };
+  }
+
+  #margins(X: FitInput, options: PredictOptions = {}): Margins {
+    const { matrix, notes } = encodeInput(this.#encoding, X);
+    for (const note of notes) options.onNote?.(note);
+    return computeMargins(this, matrix);
+  }
+}

@@ -101,7 +101,7 @@ function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32
 }
 
 export function labelsFromColumn(table: Table, column: Column): TableLabels {
-  const spelled = spelledOut(column, table.rows);
+  const spelled = spelledOut(table, column);
   const counts = countCodes(spelled, allRows(table.rows));
   const levels = gatherLevels(spelled.texts, counts, column.declared === "text" ? undefined : classKey);
   const names = levels.map((level) => level.name);
@@ -124,7 +124,7 @@ export function labelsFromColumn(table: Table, column: Column): TableLabels {
 
 /** Labels among the classes that a model knows. */
 export function labelsAmong(classes: Label[], table: Table, column: Column): TableLabels {
-  const { texts, codes } = spelledOut(column, table.rows);
+  const { texts, codes } = spelledOut(table, column);
   const names = classes.map(String);
   const find = levelFinder(names, classKey);
   const classOf = Int32Array.from(texts, (text, code) => {

@@ -28,7 +28,7 @@ function headerIsRow(encoding: NamedEncoding, table: Table, names: string[]): bo
 
 function withHeaderAsRow(table: Table): Table {
   const columns = table.columns.map((column): Column => {
-    const spelled = spelledOut(column, table.rows);
+    const spelled = spelledOut(table, column);
     const codes = new Int32Array(table.rows + 1);
     codes.set(spelled.codes, 1);
     codes[0] = spelled.texts.length;
@@ -70,7 +70,7 @@ function readVariables(encoding: Encoding, table: Table, pick: Int32Array, notes
     const reading = new ColumnReading(table, column, pick);
     const variable = { ...reading.read(wanted.kind, wanted.kind === "text" ? {} : wanted), name: wanted.name };
     notes.push(...reading.notes);
-    if (variable.kind === "text" || wanted.missing) return variable;
+    if (variable.kind === "text" || wanted.missing || !variable.values.includes(Number.NaN)) return variable;
     const { values, at } = variable;
     const gaps = at ? at.filter((_, k) => Number.isNaN(values[k])) : pick.filter((row) => Number.isNaN(values[row]));
     if (gaps.length === 0) return variable;

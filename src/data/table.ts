@@ -1,4 +1,5 @@
 import { AdgdError } from "../errors.ts";
+import type { DateOrder } from "./dates.ts";
 import type { SparseMatrix } from "./matrix.ts";
 import type { DecimalMark } from "./numbers.ts";
 import { quote, quoteList } from "./wording.ts";
@@ -23,6 +24,9 @@ export interface Column {
   readonly decimalMark?: DecimalMark;
   /** The type that the file states. Declared levels are taken letter for letter. */
   readonly declared?: ColumnKind;
+  readonly dateOrder?: DateOrder;
+  /** A cell that breaks the file's own declaration. It is an error only if the column is used. */
+  readonly fault?: { row: number; problem: string };
 }
 
 /** LIBSVM's numbered features. Column 0 of the matrix has the index `firstIndex` in the file. */
@@ -68,6 +72,10 @@ export function cellError(table: Table, column: Column, row: number, problem: st
   return new AdgdError(`${table.place(row)}, column ${quote(column.name)}: ${problem}`);
 }
 
+export function refuseFault(table: Table, column: Column): void {
+  if (column.fault) throw cellError(table, column, column.fault.row, column.fault.problem);
+}
+
 /** A number for every row, with the zeros of a sparse column written out. */
 export function denseNumbers(values: Float64Array, at: Int32Array | undefined, rows: number): Float64Array {
   if (!at) return values;
@@ -77,7 +85,9 @@ export function denseNumbers(values: Float64Array, at: Int32Array | undefined, r
 }
 
 /** Every cell as a text, with a code for each row. */
-export function spelledOut(column: Column, rows: number): { texts: readonly string[]; codes: Codes } {
+export function spelledOut(table: Table, column: Column): { texts: readonly string[]; codes: Codes } {
+  refuseFault(table, column);
+  const { rows } = table;
   if (!column.numbers && column.codes.length === rows) return column;
   const texts = [...column.texts];
   const codes = new Int32Array(rows);

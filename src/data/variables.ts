@@ -2,7 +2,16 @@ import { type DateOrder, isSerialDate, type SpelledDate, spelledDate } from "./d
 import { headedLikeId } from "./identifiers.ts";
 import { isNumericGap } from "./levels.ts";
 import { commonMark, type DecimalMark, isAmbiguous, type SpelledNumber, spelledNumber } from "./numbers.ts";
-import { type Codes, type Column, type ColumnKind, cellError, countCodes, spelledOut, type Table } from "./table.ts";
+import {
+  type Codes,
+  type Column,
+  type ColumnKind,
+  cellError,
+  countCodes,
+  refuseFault,
+  spelledOut,
+  type Table,
+} from "./table.ts";
 import { quote } from "./wording.ts";
 
 /** How a column was spelled. A model keeps this, to settle what a new file leaves open. */
@@ -90,11 +99,12 @@ export class ColumnReading {
   read(kind: ColumnKind, known: Conventions = {}): Variable {
     if (kind === "number") return this.asNumbers(known);
     if (kind === "date") return this.asDates(known);
-    const { texts, codes } = spelledOut(this.column, this.table.rows);
+    const { texts, codes } = spelledOut(this.table, this.column);
     return { kind, name: this.column.name, texts, codes, declared: this.column.declared === "text" };
   }
 
   asNumbers(known: Conventions = {}): NumberVariable {
+    refuseFault(this.table, this.column);
     const words = this.readWords();
     const stray = words.find((word) => !word.number);
     if (stray) throw this.error(stray, `is not a number. ${FIX}`);
@@ -122,7 +132,7 @@ export class ColumnReading {
     if (dayFirst && monthFirst) {
       throw this.error(monthFirst, `has the month first, but ${quote(dayFirst.text)} has the day first. ${advice}`);
     }
-    const dateOrder = dayFirst ? "day-first" : monthFirst ? "month-first" : known.dateOrder;
+    const dateOrder = dayFirst ? "day-first" : monthFirst ? "month-first" : (this.column.dateOrder ?? known.dateOrder);
     const open = !dateOrder && words.find(({ date }) => date && date["day-first"] !== date["month-first"]);
     if (open) throw this.error(open, `is ambiguous: the day or the month may come first. ${advice}`);
     const values = this.fill(words, (word) => word.date?.[dateOrder ?? "day-first"] ?? serial(word));

@@ -1,55 +1,38 @@
 import { randomBytes } from "node:crypto";
-import {
-  closeSync,
-  fchmodSync,
-  fsyncSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { rmSync } from "node:fs";
+import { open, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { fileError } from "./file-error.ts";
 
-type Content = string | Iterable<string | Uint8Array>;
+type Content = string | Iterable<string> | AsyncIterable<Uint8Array>;
 
-function writeAll(descriptor: number, content: Content): void {
-  for (const chunk of typeof content === "string" ? [content] : content) writeFileSync(descriptor, chunk);
-}
-
-function using(descriptor: number, work: (descriptor: number) => void): void {
-  try {
-    work(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-function replace(path: string, content: Content, mode?: number): void {
+async function replace(path: string, content: Content, mode?: number): Promise<void> {
   const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomBytes(6).toString("hex")}.tmp`);
-  const opened = openSync(temporary, "wx");
+  const file = await open(temporary, "wx");
+  const cleanUp = (): void => rmSync(temporary, { force: true });
+  process.once("exit", cleanUp);
   try {
-    using(opened, (descriptor) => {
-      if (mode !== undefined) fchmodSync(descriptor, mode & 0o777);
-      writeAll(descriptor, content);
-      fsyncSync(descriptor);
-    });
-    renameSync(temporary, path);
-  } catch (error) {
-    rmSync(temporary, { force: true });
-    throw error;
+    try {
+      if (mode !== undefined) await file.chmod(mode & 0o777);
+      await writeFile(file, content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, path);
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
   }
 }
 
 /** Writes beside `path` and then renames, so that a failure or an interruption leaves an earlier file intact. */
 export async function writeAtomic(path: string, content: Content): Promise<void> {
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
+    const existing = await stat(path).catch(() => undefined);
     // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
-    if (existing && !existing.isFile()) using(openSync(path, "w"), (descriptor) => writeAll(descriptor, content));
-    else replace(existing ? realpathSync(path) : path, content, existing?.mode);
+    if (existing && !existing.isFile()) await writeFile(path, content);
+    else await replace(existing ? await realpath(path) : path, content, existing?.mode);
   } catch (error) {
     throw fileError(error, "write", path);
   }

@@ -1,0 +1,86 @@
+import { limit, pastLimit } from "../limits.ts";
+import { commonMark, type DecimalMark, isAmbiguous, spelledNumber } from "../numbers.ts";
+import { type Codes, type Column, NO_CODES } from "../table.ts";
+import { quote } from "../wording.ts";
+import { grown } from "./bytes.ts";
+import { Dictionary } from "./dictionary.ts";
+import { scanNumber } from "./scan-number.ts";
+import type { Source } from "./source.ts";
+
+/** A column keeps every spelling until it has this many, so classes and levels that look like numbers lose nothing. */
+const SPELLINGS_KEPT = 48;
+
+/** Collects the cells of one column: as codes at first, and as numbers once it is clear that they are numbers. */
+export class ColumnBuilder {
+  /** The byte of the decimal mark once numbers are read as such, else 0. */
+  mark = 0;
+  numbers = new Float64Array(0);
+  private codes: Codes = NO_CODES;
+  private capacity = 0;
+  private nextCheck: number;
+  private readonly dictionary = new Dictionary();
+  private readonly name: string;
+  private readonly source: Source;
+  private readonly fileMark?: DecimalMark;
+
+  constructor(name: string, source: Source, options: { fileMark?: DecimalMark; textOnly?: boolean } = {}) {
+    this.name = name;
+    this.source = source;
+    this.fileMark = options.fileMark;
+    this.nextCheck = options.textOnly ? -1 : SPELLINGS_KEPT;
+  }
+
+  reserve(capacity: number): void {
+    this.capacity = capacity;
+    if (this.mark !== 0) this.numbers = grown(this.numbers, capacity);
+  }
+
+  /** Stores the cell that lies from `start` up to `end`. A byte that is no digit must follow it. */
+  set(row: number, bytes: Uint8Array, start: number, end: number): void {
+    if (this.mark !== 0) {
+      if (scanNumber(bytes, start, this.mark, this.numbers, row) === end) return;
+      this.numbers[row] = Number.NaN;
+    }
+    if (start === end) return;
+    const known = this.dictionary.size;
+    const code = this.dictionary.codeOf(bytes, start, end);
+    if (code > known) this.noteNewText(code, row);
+    if (row >= this.codes.length) this.codes = grown(this.codes, this.capacity);
+    this.codes[row] = code;
+  }
+
+  setGap(row: number): void {
+    if (this.mark !== 0) this.numbers[row] = Number.NaN;
+  }
+
+  finish(rows: number): Column {
+    const column = {
+      name: this.name,
+      texts: this.dictionary.texts(this.source.charset),
+      codes: this.codes.subarray(0, rows),
+    };
+    if (this.mark === 0) return column;
+    const decimalMark = String.fromCharCode(this.mark) as DecimalMark;
+    return { ...column, numbers: this.numbers.subarray(0, rows), decimalMark };
+  }
+
+  private noteNewText(code: number, row: number): void {
+    if (code === 256) this.codes = new Int32Array(this.codes);
+    if (code === this.nextCheck) this.considerNumbers(row);
+    if (code <= limit("distinctTexts")) return;
+    throw pastLimit("distinctTexts", `${this.source.name} has too many different texts in ${quote(this.name)}`);
+  }
+
+  private considerNumbers(row: number): void {
+    const read = this.dictionary.texts(this.source.charset).map(spelledNumber);
+    const numbers = read.filter((number) => number !== undefined);
+    if (numbers.length < 0.9 * read.length) return;
+    const mark = commonMark(numbers) ?? this.fileMark;
+    if (!mark && numbers.some(isAmbiguous) && this.nextCheck < 4_096) {
+      this.nextCheck *= 4;
+      return;
+    }
+    this.mark = (mark ?? ".").charCodeAt(0);
+    this.numbers = new Float64Array(this.capacity).fill(Number.NaN, 0, row + 1);
+  }
+}

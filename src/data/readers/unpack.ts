@@ -1,0 +1,117 @@
+import { AdgdError } from "../../errors.ts";
+import { limit, pastLimit } from "../limits.ts";
+
+export type Chunks = AsyncIterable<Uint8Array>;
+
+export class DamagedGzipError extends AdgdError {}
+
+const SIGNATURE_BYTES = 512;
+/** A small file may expand as much as it likes. */
+const FREE_EXPANSION = 32 * 2 ** 20;
+
+const OTHER_FORMATS: [signature: string, advice: string][] = [
+  ["PK\x03\x04", "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook. Save the sheet as CSV"],
+  ["PAR1\x15", "a Parquet file. Export it as CSV"],
+  ["%PDF-", "a PDF document. Export its table as CSV"],
+  ["\xfd7zXZ", "compressed with xz. Unpack it, or compress it with gzip"],
+  ["\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it, or compress it with gzip"],
+  ["\xff\xfe\0\0", "in UTF-32. Save it as UTF-8"],
+];
+
+/** The first bytes, one character each, and then the whole stream again. */
+async function peek(chunks: Chunks): Promise<{ start: string; all: Chunks }> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  const seen: Uint8Array[] = [];
+  let start = "";
+  while (start.length < SIGNATURE_BYTES) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    // A source may write its next chunk over this one.
+    seen.push(value.length < SIGNATURE_BYTES ? Uint8Array.from(value) : value);
+    start += String.fromCharCode(...value.subarray(0, SIGNATURE_BYTES - start.length));
+  }
+  async function* all(): Chunks {
+    try {
+      yield* seen;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { start, all: all() };
+}
+
+async function* gunzip(chunks: Chunks, name: string): Chunks {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let packed = 0;
+  let sourceError: unknown;
+  const input = new ReadableStream<BufferSource>({
+    async pull(controller) {
+      const { done, value } = await iterator.next().catch((error) => {
+        sourceError = error;
+        throw error;
+      });
+      if (done) return controller.close();
+      packed += value.length;
+      // Small pieces bound what one of them can expand to before the limits are checked.
+      for (let at = 0; at <= value.length; at += 65_536)
+        controller.enqueue(new Uint8Array(value.subarray(at, at + 65_536)));
+    },
+  });
+  const reader = input.pipeThrough(new DecompressionStream("gzip")).getReader();
+  try {
+    for (let expanded = 0; ; ) {
+      const { done, value } = await reader.read().catch(() => {
+        throw sourceError ?? new DamagedGzipError(`${name} is a damaged or cut-off gzip file.`);
+      });
+      if (done) return;
+      expanded += value.length;
+      if (expanded > limit("expandedBytes")) throw pastLimit("expandedBytes", `${name} expands too far`);
+      if (expanded > FREE_EXPANSION + limit("expansion") * packed)
+        throw pastLimit("expansion", `${name} expands too far`);
+      yield value;
+    }
+  } finally {
+    await reader.cancel().catch(() => undefined);
+    await iterator.return?.();
+  }
+}
+
+/** Expands gzip, and passes anything else through. */
+export async function expanded(chunks: Chunks, name: string): Promise<Chunks> {
+  const { start, all } = await peek(chunks);
+  return start.startsWith("\x1f\x8b") ? gunzip(all, name) : all;
+}
+
+/** By the byte-order mark, or by the zero that follows or precedes each ASCII letter. */
+function utf16Order(start: string): string | undefined {
+  if (start.startsWith("\xff\xfe") || /^(?:[\t-~]\0){4}/.test(start)) return "utf-16le";
+  return start.startsWith("\xfe\xff") || /^(?:\0[\t-~]){4}/.test(start) ? "utf-16be" : undefined;
+}
+
+function refuseBinary(start: string, name: string): void {
+  const known = OTHER_FORMATS.find(([signature]) => start.startsWith(signature));
+  if (known) throw new AdgdError(`${name} is ${known[1]}.`);
+  if (/^BZh\d1AY/.test(start))
+    throw new AdgdError(`${name} is compressed with bzip2. Unpack it, or compress it with gzip.`);
+  const controls = [...start].filter((character) => character < "\t" || (character > "\r" && character < "\x1a"));
+  if (!utf16Order(start) && controls.length > 2 + start.length / 20) {
+    throw new AdgdError(`${name} is not a text file. Use CSV, TSV, LIBSVM or ARFF.`);
+  }
+}
+
+/** Text in which ASCII characters are single bytes, with no byte-order mark. */
+export async function* textBytes(chunks: Chunks, name: string): Chunks {
+  const { start, all } = await peek(await expanded(chunks, name));
+  const order = utf16Order(start);
+  const decoder = order && new TextDecoder(order);
+  let skip = start.startsWith("\xef\xbb\xbf") ? 3 : 0;
+  let checked = false;
+  for await (const chunk of all) {
+    if (!checked) refuseBinary(start, name);
+    checked = true;
+    yield decoder ? new TextEncoder().encode(decoder.decode(chunk, { stream: true })) : chunk.subarray(skip);
+    skip = Math.max(0, skip - chunk.length);
+  }
+}

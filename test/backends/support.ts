@@ -1,3 +1,6 @@
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { promisify } from "node:util";
 import { onTestFinished, vi } from "vitest";
 import { wasmBackend } from "../../src/backends/wasm/index.ts";
 import { findAdapter } from "../../src/backends/webgpu/adapter.ts";
@@ -59,4 +62,12 @@ export function tallProblem(rows, columns, sparse, signalRows = 50, cell = (i, j
     : { kind: "dense", rows, columns, readRows: (first, count, out) => fill(out, first, count) };
   const labels = new Int32Array(rows).map((_, i) => i % 2);
   return { design, labels, weights: new Float64Array(rows).fill(1 / rows), outputs: 1 };
+}
+
+/** Rejects unless the program exits by itself, with code 0 and nothing but JSON on standard output. */
+export async function runProgram(program, env = {}, flags = []) {
+  const path = join(import.meta.dirname, "programs", program);
+  const options = { env: { ...process.env, ...env }, timeout: 300_000 };
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, [...flags, "--import=tsx", path], options);
+  return { ...JSON.parse(stdout), stderr };
 }

@@ -2,7 +2,7 @@
 import { fit as fitModel } from "../../../src/node/index.ts";
 import { makeProblem, range } from "../oracle.ts";
 
-const problems = range(4).map((seed) => makeProblem({ rows: 1500, columns: 12, outputs: seed === 1 ? 3 : 1, seed }));
+const problems = range(4).map((seed) => makeProblem({ rows: 6000, columns: 12, outputs: seed === 1 ? 3 : 1, seed }));
 const fitOne = ({ table, labels }, options) => fitModel(table, labels, options);
 const expected = await Promise.all(problems.map((problem) => fitOne(problem, { backend: "reference" })));
 

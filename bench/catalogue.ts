@@ -1,0 +1,59 @@
+// Problems by name: the shared data sets, and generated ones of any size.
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { toDataset } from "../src/data/dataset.ts";
+import { learnEncoding } from "../src/data/encoding.ts";
+import { syntheticMatrix } from "../src/data/synthetic.ts";
+import { AdgdError } from "../src/errors.ts";
+import { loadTable } from "../src/node/load.ts";
+import type { Problem } from "./problem.ts";
+import { textProblem } from "./text-problem.ts";
+
+const SHARED: Record<string, { file: string; standardize: boolean }> = {
+  coil2000: { file: "coil2000.csv", standardize: true },
+  mushrooms: { file: "mushrooms.libsvm", standardize: false },
+  w8a: { file: "w8a.libsvm", standardize: false },
+  segment: { file: "segment.arff", standardize: true },
+};
+
+const folder = join(process.env.ADGD_SHARED ?? fileURLToPath(new URL("../../shared", import.meta.url)), "data");
+
+export const hasShared = existsSync(folder);
+
+/** Leaves out the shared data sets if they are not there. */
+export const available = (names: string[]): string[] => names.filter((name) => hasShared || !(name in SHARED));
+
+/** coil2000, or generated data of its size. */
+export const PAPER_DATA = hasShared ? "coil2000" : "dense-9822x85";
+
+export async function loadProblem(name: string): Promise<Problem> {
+  if (name in SHARED) return sharedProblem(name);
+  const [, kind, rows, columns] = /^(dense|text)-([1-9]\d*)x([1-9]\d*)$/.exec(name) ?? [];
+  if (!kind) {
+    const known = [...Object.keys(SHARED), "dense-ROWSxCOLUMNS", "text-ROWSxCOLUMNS"];
+    throw new AdgdError(`There is no problem named ${name}. Use one of ${known.join(", ")}.`);
+  }
+  const problem = (kind === "dense" ? denseProblem : textProblem)(name, Number(rows), Number(columns));
+  // Five decimals, so that a text file of ordinary size holds exactly the same problem.
+  for (let k = 0; k < problem.values.length; k++) problem.values[k] = Math.round(problem.values[k] * 1e5) / 1e5;
+  return problem;
+}
+
+function denseProblem(name: string, rows: number, columns: number): Problem {
+  return { name, rows, columns, ...syntheticMatrix(rows, columns), classes: 2, standardize: true };
+}
+
+async function sharedProblem(name: string): Promise<Problem> {
+  const { file, standardize } = SHARED[name];
+  const dataset = toDataset(await loadTable(join(folder, file), {}), {});
+  const { matrix } = learnEncoding(dataset);
+  const { rows, columns } = matrix;
+  const common = { name, rows, columns, labels: dataset.labels, classes: dataset.classes.length, standardize };
+  if (matrix.kind === "sparse") {
+    return { ...common, values: matrix.values, rowStart: matrix.rowStart, columnIndex: matrix.columnIndex };
+  }
+  const values = new Float64Array(rows * columns);
+  matrix.readRows(0, rows, values);
+  return { ...common, values };
+}

@@ -1,0 +1,80 @@
+# glmnet and cv.glmnet, speaking the protocol of ../session.ts.
+suppressMessages({
+  library(glmnet)
+  library(jsonlite)
+  library(doParallel)
+})
+
+folder <- commandArgs(trailingOnly = TRUE)[1]
+if (is.na(folder)) {
+  cat(sprintf("%s, R %s\n", packageVersion("glmnet"), getRversion()))
+  quit()
+}
+
+read <- function(name, type) {
+  path <- file.path(folder, name)
+  readBin(path, type, file.size(path) / if (type == "double") 8 else 4)
+}
+
+problem <- fromJSON(file.path(folder, "problem.json"))
+y <- factor(read("labels", "integer"))
+family <- if (problem$classes == 2) "binomial" else "multinomial"
+layouts <- if (problem$sparse) {
+  list(sparse = sparseMatrix(
+    j = read("columnIndex", "integer"), p = read("rowStart", "integer"), x = read("values", "double"),
+    dims = c(problem$rows, problem$columns), index1 = FALSE
+  ))
+} else {
+  list(dense = matrix(read("values", "double"), problem$rows, byrow = TRUE))
+}
+
+# By default a path ends early once the deviance stops changing.
+glmnet.control(fdev = 0, devmax = 1)
+
+answer <- function(model, index) {
+  betas <- if (is.list(model$beta)) model$beta else list(model$beta)
+  list(
+    coefficients = unname(lapply(betas, function(beta) I(unname(beta[, index])))),
+    intercept = I(matrix(model$a0, length(betas))[, index])
+  )
+}
+
+# Each task gives a function that makes the reply, which is called off the clock.
+tasks <- list(
+  fit = function(x, settings) {
+    model <- glmnet(
+      x, y, family, alpha = 0, lambda = settings$lambda * 2.5^((settings$path - 1):0),
+      standardize = problem$standardize, thresh = settings$tol, maxit = 1e7
+    )
+    function() answer(model, settings$path)
+  },
+  cv = function(x, settings) {
+    model <- cv.glmnet(
+      x, y, family = family, alpha = settings$l1Ratio, lambda = settings$lambdas, foldid = settings$assignment + 1,
+      standardize = problem$standardize, thresh = settings$tol, maxit = 1e7, parallel = settings$jobs > 1
+    )
+    function() {
+      best <- match(model$lambda.min, model$glmnet.fit$lambda)
+      c(answer(model$glmnet.fit, best), list(lambda = model$lambda.min, curve = I(unname(model$cvm) / 2)))
+    }
+  }
+)
+
+input <- file("stdin", "r")
+cat("ready\n")
+while (length(line <- readLines(input, 1)) > 0) {
+  settings <- fromJSON(line)
+  if (is.null(layouts[[settings$layout]])) layouts$dense <- as.matrix(layouts$sparse)
+  if (!is.null(settings$jobs)) registerDoParallel(cores = settings$jobs)
+  reply <- tryCatch(
+    {
+      started <- Sys.time()
+      finish <- suppressWarnings(tasks[[settings$task]](layouts[[settings$layout]], settings))
+      seconds <- as.numeric(Sys.time() - started, units = "secs")
+      c(finish(), list(seconds = seconds))
+    },
+    error = function(error) list(failure = conditionMessage(error))
+  )
+  cat(toJSON(reply, auto_unbox = TRUE, digits = NA), "\n", sep = "")
+  flush(stdout())
+}

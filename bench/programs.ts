@@ -1,0 +1,65 @@
+// The solvers' programs, and whether they can run here.
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+export interface Program {
+  name: string;
+  /** The first of these that can run `script` is used. */
+  interpreters: string[];
+  script: string;
+  /** What to install if none can. */
+  needs: string;
+  env?: Record<string, string>;
+}
+
+export const benchPath = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+const { ADGD_PYTHON, ADGD_RSCRIPT } = process.env;
+const node = [process.execPath];
+const python = ADGD_PYTHON ? [ADGD_PYTHON] : ["python3", "/usr/bin/python3", "python"];
+const npmPeers = "npm install --prefix bench/peers";
+
+const program = (name: string, interpreters: string[], script: string, needs: string): Program => ({
+  name,
+  interpreters,
+  script: benchPath(script),
+  needs,
+});
+
+export const ADGD = program("adgd", node, "solvers/adgd.js", "npm run build");
+export const SCIKIT_LEARN = program("scikit-learn", python, "peers/scikit.py", "python3-sklearn");
+export const PANDAS = program("pandas + scikit-learn", python, "peers/csv_to_model.py", "python3-pandas and -sklearn");
+export const NUMPY = program("numpy", python, "peers/paper.py", "python3-scipy and python3-threadpoolctl");
+export const GLMNET = program(
+  "glmnet",
+  [ADGD_RSCRIPT ?? "Rscript"],
+  "peers/glmnet.R",
+  "r-cran-glmnet, r-cran-jsonlite and r-cran-doparallel",
+);
+export const TENSORFLOW = program("TensorFlow.js", node, "peers/tensorflow.js", npmPeers);
+export const ML = program("ml-logistic-regression", node, "peers/ml.js", npmPeers);
+
+/** These two pin OpenBLAS to an older processor's kernels, which would slow the peers. */
+export function environment({ env }: Program): NodeJS.ProcessEnv {
+  return { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, ...env };
+}
+
+/** What each program that was asked for said of itself, or that it is missing. */
+export const versions: Record<string, string> = {};
+
+const found = new Map<string, string | undefined>();
+
+/** Run with no arguments, a script loads its libraries and prints their versions. */
+export function findInterpreter(program: Program): string | undefined {
+  const { name, interpreters, script, needs } = program;
+  if (!found.has(name)) {
+    versions[name] = `missing: needs ${needs}`;
+    const works = (interpreter: string): boolean => {
+      const { status, stdout } = spawnSync(interpreter, [script], { env: environment(program), encoding: "utf8" });
+      if (status === 0) versions[name] = stdout.trim();
+      return status === 0;
+    };
+    found.set(name, interpreters.find(works));
+  }
+  return found.get(name);
+}

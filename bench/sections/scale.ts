@@ -1,0 +1,53 @@
+import { loadProblem } from "../catalogue.ts";
+import { measureCommand } from "../command.ts";
+import { fitTask } from "../contenders.ts";
+import { withFolder, writeText } from "../files.ts";
+import { ACCURACY } from "../judge.ts";
+import { type Limits, type Measurement, measure } from "../measure.ts";
+import { dataBytes } from "../problem.ts";
+import { ADGD } from "../programs.ts";
+import { megabytes, type Report, timeRatio } from "../report.ts";
+import type { Section } from "./section.ts";
+
+/** Held to a limit in megabytes. It is too small beside Node itself for a ratio to mean much. */
+const WIDE = "text-50000x200000";
+
+export const scale: Section = {
+  summary: "ten times the rows, and the peak memory of a fresh process, with adgd's default objective",
+  problems: ["dense-400000x80", "text-400000x50000", WIDE],
+
+  async run(problems, limits, report) {
+    for (const name of problems) {
+      const { library, command, bytes } = await fitDefault(name, limits, report, true);
+      for (const [way, run] of Object.entries({ "the library": library, "the command": command })) {
+        const peak = run && "median" in run ? run.peakBytes : undefined;
+        if (name === WIDE) report.check(`peak MB of ${way} on ${name}`, { value: peak && peak / 1e6 }, { atMost: 500 });
+        else report.check(`peak memory of ${way} / data on ${name}`, { value: peak && peak / bytes }, { atMost: 2.5 });
+      }
+
+      const tenth = name.replace(/0x/, "x");
+      if (name === WIDE || tenth === name) continue;
+      const small = await fitDefault(tenth, limits, report, false);
+      const { value, lowerBound } = timeRatio(library, small.library);
+      report.check(`time on ${name} / ${tenth}`, lowerBound ? {} : { value }, { atMost: 12 });
+    }
+  },
+};
+
+async function fitDefault(
+  name: string,
+  limits: Limits,
+  report: Report,
+  withCommand: boolean,
+): Promise<{ library: Measurement; command?: Measurement; bytes: number }> {
+  const problem = { ...(await loadProblem(name)), standardize: true };
+  const bytes = dataBytes(problem);
+  report.startProblem(name, `${megabytes(bytes)} MB in float64`);
+  return withFolder(problem, async (folder) => {
+    const task = fitTask(problem, folder, limits);
+    const library = report.add(await measure(ADGD, { tol: ACCURACY }, task));
+    if (!withCommand) return { library, bytes };
+    const command = report.add(await measureCommand(problem, writeText(problem, folder), { ...task, repeats: 1 }));
+    return { library, command, bytes };
+  });
+}

@@ -1,0 +1,94 @@
+// Finding a peer's best settings, off the clock.
+import { type Measurement, measure, missedAccuracy, type Task, type Trial } from "./measure.ts";
+import type { Program } from "./programs.ts";
+import { type Session, type Settings, withSession } from "./session.ts";
+
+export interface Peer {
+  program: Program;
+  /** Solvers and layouts, the likeliest first: a good time early on cuts the search of the others short. */
+  candidates: Settings[];
+  /** Ways to use the cores, which do not change the answer. The first uses one core. */
+  variants: Settings[];
+  /** The range of tolerances to search, as powers of ten. */
+  exponents: [loosest: number, tightest: number];
+}
+
+/** A candidate this many times slower than the best on one core is not pursued. */
+const HOPELESS = 2.5;
+
+export async function measurePeer(peer: Peer, task: Task): Promise<Measurement> {
+  return measureBest(peer.program, await tune(peer, task), task);
+}
+
+export async function measureBest(program: Program, trials: Trial[], task: Task): Promise<Measurement> {
+  const best = bestTrial(trials);
+  if ("failure" in best) return { solver: program.name, ...best, trials };
+  return { ...(await measure(program, best.settings, task)), trials };
+}
+
+/** The fastest that passed, or else one that ran out of time, or else the first. */
+export function bestTrial(trials: Trial[]): Trial {
+  const passed = trials.filter((trial) => "seconds" in trial).sort((a, b) => a.seconds - b.seconds);
+  return passed[0] ?? trials.find((trial) => "given" in trial) ?? trials[0];
+}
+
+export function tune(peer: Peer, task: Task): Promise<Trial[]> {
+  return withSession(peer.program, task.folder, async (session) => {
+    const trials: Trial[] = [];
+    let limit = task.cap;
+    for (const candidate of peer.candidates) {
+      const trial = await loosestTolerance(session, { ...candidate, ...peer.variants[0] }, peer, task, limit);
+      if ("seconds" in trial) limit = Math.min(limit, HOPELESS * trial.seconds + 0.01);
+      trials.push(trial);
+    }
+    for (const { settings } of trials.filter((trial) => "seconds" in trial && trial.seconds <= limit)) {
+      for (const variant of peer.variants) trials.push(await tryWarm(session, { ...settings, ...variant }, task));
+    }
+    return trials;
+  });
+}
+
+/** The second of two calls, so that no variant pays for starting its threads. */
+async function tryWarm(session: Session, settings: Settings, task: Task): Promise<Trial> {
+  const call = (): ReturnType<Session["call"]> => session.call({ ...task.common, ...settings }, 2 * task.cap);
+  const cold = await call();
+  const reply = "failure" in cold ? cold : await call();
+  if ("failure" in reply) return { settings, ...reply };
+  const error = task.error(reply);
+  return { settings, ...(error <= task.accuracy ? { seconds: reply.seconds } : missedAccuracy(error)) };
+}
+
+/** Tightens the tolerance until the judge is satisfied, then bisects back to half a power of ten. */
+async function loosestTolerance(
+  session: Session,
+  candidate: Settings,
+  { exponents: [loosest, tightest] }: Peer,
+  task: Task,
+  limit: number,
+): Promise<Trial> {
+  let failed = { exponent: loosest + 0.5, error: Number.POSITIVE_INFINITY };
+  let passed: { exponent: number; trial: Trial } | undefined;
+  let stride = 0.5;
+  while (!passed || failed.exponent - passed.exponent > 0.5) {
+    const exponent: number = passed
+      ? Math.round(failed.exponent + passed.exponent) / 2
+      : Math.max(tightest, failed.exponent - stride);
+    const settings = { ...candidate, tol: Number((10 ** exponent).toPrecision(1)) };
+    // A call that is stopped costs a new process, so short ones are left to finish.
+    const reply = await session.call({ ...task.common, ...settings }, Math.min(task.cap, limit + 1));
+    if ("failure" in reply) return passed?.trial ?? { settings, ...reply };
+
+    const error = task.error(reply);
+    if (error <= task.accuracy) {
+      passed = { exponent, trial: { settings, seconds: reply.seconds } };
+      continue;
+    }
+    if (!passed && (exponent === tightest || reply.seconds > limit)) {
+      return { settings, ...missedAccuracy(error), given: reply.seconds };
+    }
+    const halfway = Math.max(0.5, Math.floor(Math.log10(error / task.accuracy)) / 2);
+    stride = Math.min(3, error > failed.error / 2 ? Math.max(halfway, 2 * stride) : halfway);
+    failed = { exponent, error };
+  }
+  return passed.trial;
+}

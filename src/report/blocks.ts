@@ -56,6 +56,10 @@ export function notesBlock(notes: readonly string[]): Content {
   return notes.length > 0 && html`<ul class="notes">${notes.map((note) => html`<li>${note}</li>`)}</ul>`;
 }
 
+export function notesCard(notes: readonly string[]): Content {
+  return notes.length > 0 && card({ title: "What was done to the data", whole: true }, notesBlock(notes));
+}
+
 export function warningsBlock(warnings: readonly string[]): Content {
   return warnings.map((warning) => html`<p class="warning">${warning}</p>`);
 }

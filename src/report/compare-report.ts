@@ -1,10 +1,10 @@
 import type { Comparison, RunResult, Sweep } from "../experiment/types.ts";
-import { card, figureBlock, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
+import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
 import { type Ink, METHOD_INKS, nthInk, rampInk } from "./figures/inks.ts";
 import { lineFigure } from "./figures/lines.ts";
 import { extent, type Figure, type Point } from "./figures/plot.ts";
 import { type Curve, raceFigure } from "./figures/race.ts";
-import { formatCount, formatCountOf, formatExponent } from "./format.ts";
+import { formatCountOf, formatExponent } from "./format.ts";
 import { comparisonTable } from "./tables.ts";
 
 export const CURVES_CAPTION = "Solid lines are the lowest gradient so far, and pale ones every step.";
@@ -62,16 +62,27 @@ function deltaFigure(runs: readonly RunResult[]): Figure {
   });
 }
 
+export function describeSetting({
+  rows,
+  columns,
+  lambda,
+  backend,
+  backendReason,
+}: Omit<Comparison, "methods">): string {
+  return (
+    `Logistic regression on ${formatCountOf(rows, "row")} and ${formatCountOf(columns, "standardised column")}, ` +
+    `with λ = ${formatExponent(lambda, 4)}. Backend: ${backend} (${backendReason}).`
+  );
+}
+
 /** The paper's table and figure. The figure needs a comparison made with `trace`. */
 export function compareReport(comparison: Comparison, { title, sweep }: { title: string; sweep?: Sweep }): string {
-  const { methods: runs, rows, columns, lambda, backend, backendReason, warnings } = comparison;
+  const { methods: runs, warnings } = comparison;
   const curves = curvesOf(runs, sweep);
-  const lead =
-    `Logistic regression on ${formatCountOf(rows, "row")} and ${formatCount(columns)} standardised columns, ` +
-    `with λ = ${formatExponent(lambda, 4)}. Backend: ${backend} (${backendReason}).`;
   const subject = sweep ? `each ${sweep === "gamma" ? "γ schedule" : "δ"}` : "each method";
   const caption = runs.length > MAX_NAMED_RUNS ? "Lines are the lowest gradient so far." : CURVES_CAPTION;
-  return reportFile(title, lead, [
+  const ownRule = runs.some((run) => run.method === "banked") && " The rule banked is adgd's own, not the paper's.";
+  return reportFile(title, describeSetting(comparison), [
     warningsBlock(warnings),
     runs.some((run) => run.relativeGradients) &&
       card(
@@ -80,8 +91,9 @@ export function compareReport(comparison: Comparison, { title, sweep }: { title:
       ),
     sweep === "delta" && card({ title: "Steps to converge" }, figureBlock(deltaFigure(runs))),
     card(
-      { title: "Steps, time and cases", caption: CASES_CAPTION },
+      { title: "Steps, time and cases", caption: [CASES_CAPTION, ownRule] },
       tableBlock("Runs", comparisonTable(comparison), { inks: curves.map((curve) => curve.ink) }),
     ),
+    notesCard(comparison.notes),
   ]);
 }

@@ -1,10 +1,10 @@
 import type { Scores } from "../model/scores.ts";
 import { coefficientTraces } from "../model/traces.ts";
 import type { FitSummary } from "../model/types.ts";
-import { card, figureBlock, notesBlock, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
+import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
 import { pathFigure } from "./figures/path.ts";
 import { formatCountOf } from "./format.ts";
-import { type Content, html } from "./markup.ts";
+import { html } from "./markup.ts";
 import {
   coefficientCard,
   convergenceCard,
@@ -23,10 +23,6 @@ export interface FitReportInput {
   scores: Scores;
   /** One for each step, with or without the 1 that comes before the first. */
   relativeGradients: readonly number[];
-}
-
-function notesCard(notes: readonly string[]): Content {
-  return notes.length > 0 && card({ title: "What was done to the data", whole: true }, notesBlock(notes));
 }
 
 export function fitReport({ title, model, scores, relativeGradients }: FitReportInput): string {

@@ -28,7 +28,8 @@ const INKS = [
 
 export const FIGURE_STYLE = `
 :root { color-scheme: light dark; ${variables(0)}
-  --sans: system-ui, -apple-system, "Segoe UI", Roboto, "Open Sans", sans-serif; }
+  --sans: system-ui, -apple-system, "Segoe UI", Roboto, "Open Sans", sans-serif;
+  --mono: ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace; }
 @media (prefers-color-scheme: dark) { :root { ${variables(1)} } }
 ${INKS}
 .figure { font: 12px var(--sans); font-variant-numeric: tabular-nums; overflow: visible; }
@@ -61,7 +62,7 @@ main { max-width: 1120px; margin: 0 auto; padding: 32px clamp(12px, 3vw, 32px) 4
 h1, h2, h3, p, dl, dd, ul { margin: 0; }
 h1 { font-size: clamp(22px, 3.2vw, 30px); line-height: 1.2; letter-spacing: -0.015em; font-weight: 650; }
 h2 { font-size: 16px; font-weight: 650; }
-code { font: 0.92em ui-monospace, "SF Mono", Menlo, Consolas, monospace; }
+code { font: 0.92em var(--mono); }
 :focus-visible { outline: 2px solid var(--blue); outline-offset: 2px; }
 .lead { margin-top: 8px; max-width: 78ch; color: var(--muted); }
 .caption { color: var(--muted); font-size: 13px; }

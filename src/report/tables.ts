@@ -66,7 +66,7 @@ export function comparisonTable({ methods }: { methods: readonly RunRow[] }): Te
     numberColumn("Seconds", (run) => formatSeconds(run.seconds)),
     ...CASE_HEADS.map((head, c) => numberColumn<RunRow>(head, (run) => formatPercent(run.cases?.[c] ?? NaN))),
     numberColumn("Objective", (run) => formatNumber(run.objective ?? NaN, 12)),
-    numberColumn("Gradient", (run) => formatExponent(run.relativeGradient)),
+    numberColumn("Gradient", (run) => formatExponent(run.relativeGradient, 3)),
     textColumn("Result", (run) => (run.reason ? OUTCOMES[run.reason] : "running")),
   ]);
 }

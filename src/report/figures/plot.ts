@@ -72,10 +72,15 @@ interface Tick {
   label: Content;
 }
 
+/** The least of 1, 2, 5, 10, 20, … that cuts `span` into about `count` parts or fewer. */
+function tickStep(span: number, count: number): number {
+  return [1, 2, 5, 10, 20, 50].find((step) => span / step <= count + 1) ?? 100;
+}
+
 function decadeTicks([least, greatest]: Range, count: number): Tick[] {
   const first = Math.ceil(Math.log10(least) - 1e-9);
   const decades = Math.floor(Math.log10(greatest) + 1e-9) - first + 1;
-  const stride = Math.ceil((decades - 1) / count) || 1;
+  const stride = tickStep(decades - 1, count);
   return Array.from({ length: decades }, (_, i) => first + i)
     .filter((power) => power % stride === 0)
     .map((power) => ({

@@ -1,0 +1,35 @@
+import type { BackendName } from "../../src/backends/backend.ts";
+import type { Dataset } from "../../src/data/dataset.ts";
+import { compare } from "../../src/experiment/compare.ts";
+import { fitDataset } from "../../src/model/fit.ts";
+import type { Link } from "../worker/link.ts";
+import { sampleDataset } from "../worker/sample.ts";
+import { CHECKED_STEPS, type Observation, QUANTITIES } from "./quantities.ts";
+
+/** Neither side is a multiple of 4, so the kernels' ragged edges are checked too. */
+const SHAPE = { rows: 1003, columns: 21 };
+
+async function observe(dataset: Dataset, backend: BackendName): Promise<Observation> {
+  const { methods } = await compare(dataset, { methods: ["adgd-1"], maxIter: CHECKED_STEPS, trace: true, backend });
+  const { stepsizes = [], relativeGradients = [] } = methods[0];
+  const { objective, coefficients } = await fitDataset(dataset, { backend });
+  return { stepsizes, relativeGradients, objective: [objective], coefficients: coefficients[0] };
+}
+
+/** Relative to the largest expected value. A missing value gives NaN, which is within no limit. */
+function difference(found: readonly number[], expected: readonly number[]): number {
+  return Math.max(...expected.map((value, i) => Math.abs(found[i] - value))) / Math.max(...expected.map(Math.abs));
+}
+
+/** For each backend, how far each of `QUANTITIES` is from the reference's. */
+export async function check(backends: BackendName[], link: Link): Promise<number[][]> {
+  const dataset = sampleDataset(SHAPE);
+  const expected = await observe(dataset, "reference");
+  const differences: number[][] = [];
+  for (const backend of backends) {
+    link.progress(`Checking ${backend}…`);
+    const found = await observe(dataset, backend);
+    differences.push(QUANTITIES.map(({ key }) => difference(found[key], expected[key])));
+  }
+  return differences;
+}

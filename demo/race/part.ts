@@ -1,0 +1,144 @@
+import { tableElement, warningsBlock } from "../../src/report/blocks.ts";
+import { CASES_CAPTION, CURVES_CAPTION, describeSetting } from "../../src/report/compare-report.ts";
+import { METHOD_INKS } from "../../src/report/figures/inks.ts";
+import { isNarrow } from "../../src/report/figures/plot.ts";
+import { type Curve, raceFigure } from "../../src/report/figures/race.ts";
+import { comparisonTable } from "../../src/report/tables.ts";
+import { byId, show } from "../dom.ts";
+import { type Job, startJob } from "../jobs.ts";
+import type { FileData } from "../worker/read.ts";
+import { intervalView } from "./interval-view.ts";
+import type { RaceEvent, Setting } from "./race.job.ts";
+import { newRun, type Run, record, rowOf } from "./runs.ts";
+import { raceSettings, TOLERANCE } from "./settings.ts";
+import { verdict } from "./verdict.ts";
+
+/** The step axis starts this long, and then grows with the race. */
+const OPENING_STEPS = 250;
+
+function drawCurves(runs: readonly Run[], live: boolean): void {
+  const figure = byId("race-figure");
+  const timed = byId("race-axis").querySelector<HTMLInputElement>(":checked")?.value === "seconds";
+  const curves = runs.map(
+    (run): Curve => ({
+      label: run.method,
+      ink: METHOD_INKS[run.method],
+      relativeGradients: run.relativeGradients,
+      seconds: timed ? run.seconds : undefined,
+      converged: run.result?.converged ?? false,
+    }),
+  );
+  const width = figure.clientWidth;
+  const draw = raceFigure(curves, {
+    goal: TOLERANCE,
+    against: timed ? "seconds" : "steps",
+    span: live && !timed ? OPENING_STEPS : 0,
+    labelLines: Math.min(runs.length, isNarrow(width) ? 4 : 2),
+  });
+  show(figure, draw(width));
+}
+
+export interface RacePart {
+  /** A race that is out of sight waits, so that it takes no time from a fit or a benchmark. */
+  setVisible(visible: boolean): void;
+  offerData(data: FileData): void;
+}
+
+export function racePart(): RacePart {
+  const pauseButton = byId<HTMLButtonElement>("race-pause");
+  const cancelButton = byId<HTMLButtonElement>("race-cancel");
+  const settings = raceSettings(restart);
+  const interval = intervalView();
+  let job: Job | undefined;
+  let runs: Run[] = [];
+  let setting: Setting | undefined;
+  let failure: string | undefined;
+  let paused = false;
+  let visible = false;
+  let due = true;
+  let frame = 0;
+
+  function draw(): void {
+    if (!visible) return;
+    const table = comparisonTable({ methods: runs.map((run) => rowOf(run, !job)) });
+    drawCurves(runs, job !== undefined);
+    interval.draw();
+    show(byId("race-table"), tableElement(table, { inks: runs.map((run) => METHOD_INKS[run.method]) }));
+    show(byId("race-verdict"), verdict(runs));
+    show(byId("race-backend"), setting ? describeSetting(setting) : "Preparing the data…");
+    show(byId("race-alert"), warningsBlock(failure ? [failure] : (setting?.warnings ?? [])));
+    show(pauseButton, paused ? "Resume" : "Pause");
+    for (const button of [pauseButton, cancelButton]) button.ariaDisabled = String(!job);
+  }
+
+  function drawSoon(): void {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(draw);
+  }
+
+  function lineUp(methods: readonly Run["method"][]): void {
+    runs = methods.map(newRun);
+    interval.reset(runs);
+  }
+
+  function hear(event: RaceEvent): void {
+    if (event.kind !== "start") record(runs[event.run], event);
+    else {
+      setting = event.setting;
+      lineUp(runs.map((run) => run.method));
+    }
+  }
+
+  function stop(): void {
+    job?.cancel();
+    job = undefined;
+    paused = false;
+    drawSoon();
+  }
+
+  function restart(): void {
+    stop();
+    due = !visible;
+    if (due) return;
+    const input = settings.read();
+    failure = undefined;
+    lineUp(input.methods);
+    if (runs.length === 0) return;
+    job = startJob("race", input, {
+      onUpdate(events) {
+        for (const event of events) hear(event);
+        drawSoon();
+      },
+      onResult(last) {
+        setting = last;
+        stop();
+      },
+      onFailure(message) {
+        failure = message;
+        stop();
+      },
+    });
+  }
+
+  pauseButton.addEventListener("click", () => {
+    paused = job !== undefined && !paused;
+    job?.pause(paused);
+    drawSoon();
+  });
+  cancelButton.addEventListener("click", stop);
+  byId("race-restart").addEventListener("click", restart);
+  byId("race-axis").addEventListener("change", drawSoon);
+  addEventListener("resize", drawSoon);
+  show(byId("race-caption"), CURVES_CAPTION);
+  show(byId("race-cases"), CASES_CAPTION);
+
+  return {
+    offerData: settings.offerData,
+    setVisible(nowVisible) {
+      visible = nowVisible;
+      if (visible && due) restart();
+      job?.pause(paused || !visible);
+      draw();
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import { AdgdError } from "../../src/errors.ts";
+import type { Model } from "../../src/model/model.ts";
+import { loadModel } from "../../src/model/model-file.ts";
+import { predictionsCsv } from "../../src/model/predictions.ts";
+import type { FitSummary } from "../../src/model/types.ts";
+import type { Link } from "../worker/link.ts";
+import { readFile } from "../worker/read.ts";
+
+const SHOWN_LINES = 6;
+
+export interface SavedModel {
+  summary: FitSummary;
+  /** The model file, as `adgd fit --out` writes it. */
+  json: Blob;
+}
+
+export interface Predictions {
+  /** The file that `adgd predict` writes. */
+  csv: Blob;
+  firstLines: string;
+  rows: number;
+  notes: string[];
+}
+
+export function saved(model: Model): SavedModel {
+  return { summary: { ...model }, json: new Blob([JSON.stringify(model), "\n"], { type: "application/json" }) };
+}
+
+export async function openModel(file: File): Promise<SavedModel> {
+  try {
+    return saved(loadModel(await file.text()));
+  } catch (error) {
+    throw new AdgdError(`${file.name}: ${(error as Error).message}`);
+  }
+}
+
+export async function predict({ json, file }: { json: Blob; file: File }, link: Link): Promise<Predictions> {
+  const model = loadModel(await json.text());
+  const table = await readFile(file, link);
+  link.progress("Predicting…");
+  const { chunks, notes } = predictionsCsv(model, table);
+  const parts = [...chunks];
+  return {
+    csv: new Blob(parts, { type: "text/csv" }),
+    firstLines: parts.slice(0, 2).join("").split("\n", SHOWN_LINES).join("\n"),
+    rows: table.rows,
+    notes: [...table.notes, ...notes],
+  };
+}

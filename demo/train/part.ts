@@ -1,0 +1,102 @@
+import { notesBlock, tableBlock } from "../../src/report/blocks.ts";
+import { html } from "../../src/report/markup.ts";
+import { createActivity } from "../activity.ts";
+import { byId, download, onFileChosen, show } from "../dom.ts";
+import type { FileData } from "../worker/read.ts";
+import { onFileDropped } from "./drop.ts";
+import { fitForm } from "./form.ts";
+import type { Preview } from "./preview.job.ts";
+import { showModel, showPredictions } from "./result.ts";
+
+interface Download {
+  name: string;
+  content: Blob;
+}
+
+const stem = (name: string): string => name.replace(/(\.[^.]+)?(\.gz)?$/i, "") || "data";
+
+function showPreview(file: File, { description, firstRows, notes }: Preview): void {
+  show(byId("train-preview"), [
+    html`<header><h2>${file.name}</h2><p class="caption">${description}</p></header>`,
+    html`<div class="preview">${tableBlock("The first rows", firstRows)}</div>`,
+    notesBlock(notes),
+  ]);
+}
+
+/** What is on the page changes only when a job succeeds, so a bad file or a cancelled fit loses nothing. */
+export function trainPart({ onData }: { onData(data: FileData): void }): void {
+  const activity = createActivity(byId("train-activity"));
+  const formElement = byId<HTMLFormElement>("train-form");
+  const form = fitForm(formElement);
+  let model: Download | undefined;
+  let predictions: Download | undefined;
+
+  function shareData(): void {
+    const input = form.read();
+    if (input) onData(input.data);
+  }
+
+  function openData(file: File): void {
+    activity.run(`Reading ${file.name}…`, "preview", file, {
+      onResult(preview) {
+        showPreview(file, preview);
+        form.offer(file, preview);
+        shareData();
+      },
+    });
+  }
+
+  function openModel(file: File): void {
+    activity.run(`Opening ${file.name}…`, "openModel", file, {
+      onResult(opened) {
+        model = { name: file.name, content: opened.json };
+        showModel(`Saved model ${file.name}`, opened);
+      },
+    });
+  }
+
+  function train(): void {
+    const input = form.read();
+    if (!input) return;
+    const { file, target } = input.data;
+    activity.run("Fitting…", "fit", input, {
+      onResult(fitted) {
+        model = { name: `${stem(file.name)}-model.json`, content: fitted.json };
+        showModel(`Model of ${target}, from ${file.name}`, fitted);
+      },
+    });
+  }
+
+  function predict(file: File): void {
+    if (!model) return;
+    const input = { json: model.content, file };
+    activity.run("Predicting…", "predict", input, {
+      onResult(result) {
+        predictions = { name: `${stem(file.name)}-predictions.csv`, content: result.csv };
+        showPredictions(file.name, result);
+      },
+    });
+  }
+
+  onFileChosen(byId("train-file"), openData);
+  onFileChosen(byId("train-model"), openModel);
+  onFileChosen(byId("predict-file"), predict);
+  onFileDropped((file) => {
+    location.hash = "train";
+    (/\.json$/i.test(file.name) ? openModel : openData)(file);
+  });
+  byId("train-sample").addEventListener("click", async () => {
+    const { default: text } = await import("../../examples/customers.csv?raw");
+    openData(new File([text], "customers.csv"));
+  });
+  formElement.addEventListener("change", shareData);
+  formElement.addEventListener("submit", (event) => {
+    event.preventDefault();
+    train();
+  });
+  byId("model-download").addEventListener("click", () => model && download(model.name, model.content));
+  byId("predictions-download").addEventListener(
+    "click",
+    () => predictions && download(predictions.name, predictions.content),
+  );
+}

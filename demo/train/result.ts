@@ -1,0 +1,63 @@
+import { notesBlock, notesCard, warningsBlock } from "../../src/report/blocks.ts";
+import { formatCount, formatCountOf } from "../../src/report/format.ts";
+import { type Content, html } from "../../src/report/markup.ts";
+import {
+  coefficientCard,
+  convergenceCard,
+  describeFit,
+  inferenceCard,
+  scoreCards,
+  scoreFacts,
+  validationCards,
+} from "../../src/report/model-cards.ts";
+import { byId, show } from "../dom.ts";
+import type { Assessment, Fitted } from "./fit.job.ts";
+import type { Predictions, SavedModel } from "./model.job.ts";
+
+function whatWasScored({ scores, whyNotHeldOut }: Assessment, rows: number): Content {
+  if (whyNotHeldOut) {
+    return html`<b>Training scores,</b> which flatter a model. No rows could be held out: ${whyNotHeldOut}`;
+  }
+  return html`<b>Held-out scores.</b> They come from a second fit with the same settings, which did not see these
+${formatCount(scores.rows)} rows. The model that you download is fitted to all ${formatCount(rows)}, as
+<code>adgd fit</code> would fit it.`;
+}
+
+/** A model opened from a file has no scores and no convergence curve. */
+export function showModel(
+  title: string,
+  { summary, assessment, relativeGradients = [] }: SavedModel & Partial<Fitted>,
+): void {
+  show(byId("model-title"), title);
+  show(byId("model-summary"), describeFit(summary));
+  show(byId("model-facts"), [
+    warningsBlock([...summary.warnings, ...(assessment?.warnings ?? [])]),
+    assessment && [
+      scoreFacts(assessment.scores),
+      html`<p class="caption">${whatWasScored(assessment, summary.rows)}</p>`,
+    ],
+  ]);
+  show(byId("model-cards"), [
+    assessment &&
+      scoreCards(summary.classes, assessment.scores, assessment.whyNotHeldOut ? "training rows" : "held-out rows"),
+    coefficientCard(summary),
+    convergenceCard(summary, relativeGradients),
+    inferenceCard(summary),
+    validationCards(summary),
+    notesCard(summary.notes),
+  ]);
+  byId("predictions").hidden = true;
+  byId("train-result").hidden = false;
+  byId("model-title").focus({ preventScroll: true });
+  byId("train-result").firstElementChild?.scrollIntoView({ block: "nearest" });
+}
+
+export function showPredictions(name: string, { rows, firstLines, notes }: Predictions): void {
+  show(byId("predictions-preview"), [
+    html`<header><h2>Predictions for ${name}</h2><p class="caption">${formatCountOf(rows, "row")}, each with its likeliest class and the probability of every class. The file begins:</p></header>`,
+    html`<pre class="scroll">${firstLines}</pre>`,
+    notesBlock(notes),
+  ]);
+  byId("predictions").hidden = false;
+  byId("predictions-download").focus();
+}

@@ -1,0 +1,36 @@
+import { type Dataset, toDataset } from "../../src/data/dataset.ts";
+import { readTable } from "../../src/data/read.ts";
+import type { Table } from "../../src/data/table.ts";
+import { AdgdError } from "../../src/errors.ts";
+import type { Link } from "./link.ts";
+
+/** A visitor's file, and how to make a data set of it. Each job reads it afresh. */
+export interface FileData {
+  file: File;
+  target?: string;
+  ignore?: string[];
+}
+
+type Progress = Pick<Link, "progress">;
+
+async function* chunksOf(file: File, link: Progress): AsyncGenerator<Uint8Array> {
+  const reader = file.stream().getReader();
+  const unreadable = (): never => {
+    throw new AdgdError(`Cannot read ${file.name}. If it has changed since you chose it, choose it again.`);
+  };
+  for (let bytes = 0; ; ) {
+    const { done, value } = await reader.read().catch(unreadable);
+    if (done) return;
+    link.progress(`Reading ${file.name}…`, bytes / file.size);
+    bytes += value.length;
+    yield value;
+  }
+}
+
+export function readFile(file: File, link: Progress): Promise<Table> {
+  return readTable(chunksOf(file, link), { name: file.name, size: file.size });
+}
+
+export async function readDataset({ file, target, ignore }: FileData, link: Progress): Promise<Dataset> {
+  return toDataset(await readFile(file, link), { target, ignore });
+}

@@ -1,0 +1,65 @@
+// The package as a web developer gets it: packed, installed elsewhere, and bundled with no configuration.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchChromium } from "../browser/support/chromium.ts";
+import { servePlainly, visit } from "../browser/support/visit.ts";
+import { installPacked, ROOT, removeInstalls, runIn } from "../support/packed.ts";
+
+const MAX_GZIPPED_BYTES = 60_000;
+
+const PAGE = `<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>`;
+
+// Every export is kept, so that the size is that of the whole library.
+const MAIN = `import * as adgd from "adgd";
+globalThis.adgd = adgd;
+globalThis.fitOn = async (backend) => {
+  const X = [0, 0, 0, 0, 1, 1, 1, 1].map((x) => [x]);
+  const model = await adgd.fit(X, [0, 0, 0, 1, 0, 1, 1, 1], { lambda: 0, backend });
+  return { backend: model.backend, probabilities: model.predictProba([[0], [1]]).map((row) => row[1]) };
+};`;
+
+let app: string;
+let browser: Awaited<ReturnType<typeof launchChromium>>;
+
+beforeAll(async () => {
+  const { version } = JSON.parse(readFileSync(join(ROOT, "node_modules/vite/package.json"), "utf8"));
+  app = installPacked(`vite@${version}`);
+  writeFileSync(join(app, "index.html"), PAGE);
+  writeFileSync(join(app, "main.js"), MAIN);
+  runIn(app, "npx", "vite", "build", "--base", "./");
+  browser = await launchChromium({ webgpu: true });
+});
+
+afterAll(async () => {
+  await browser?.close();
+  removeInstalls();
+});
+
+test.each(["webgpu", "wasm"])("the app fits a model on %s", async (backend) => {
+  const server = await servePlainly(join(app, "dist"));
+  onTestFinished(() => server.close());
+  const page = await visit(browser, server.url);
+  expect(await page.evaluate((name) => fitOn(name), backend)).toEqual({
+    backend,
+    probabilities: [expect.closeTo(0.25, 6), expect.closeTo(0.75, 6)],
+  });
+});
+
+test("the library adds at most 60 kB gzipped", () => {
+  const assets = join(app, "dist/assets");
+  const sizes = readdirSync(assets).map((name) => gzipSync(readFileSync(join(assets, name))).length);
+  expect(sizes.reduce((total, size) => total + size)).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
+});
+
+test("adgd demo, from the installed package, serves a page that races", async () => {
+  const demo = spawn(join(app, "node_modules/.bin/adgd"), ["demo"], { cwd: app, stdio: ["ignore", "pipe", "ignore"] });
+  onTestFinished(() => void demo.kill());
+  const [line] = await once(demo.stdout, "data");
+  expect(String(line)).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n$/);
+  const page = await visit(browser, String(line).trim());
+  await page.getByText("of the steps of adgd-1").waitFor();
+});

@@ -71,8 +71,8 @@ function indexedInputs(table: Table, { matrix, firstIndex }: IndexedFeatures, ig
 }
 
 function weightsFromColumn(table: Table, column: Column, pick: Int32Array): Float64Array {
-  const { values, at } = new ColumnReading(table, column, pick).asNumbers();
-  const weights = gather(denseNumbers(values, at, table.rows), pick, new Float64Array(pick.length));
+  const stored = new ColumnReading(table, column, pick).asNumbers();
+  const weights = gather(denseNumbers(stored, table.rows), pick, new Float64Array(pick.length));
   const bad = weights.findIndex((weight) => !isWeight(weight));
   if (bad < 0) return weights;
   const found = Number.isNaN(weights[bad]) ? "missing" : weights[bad];
@@ -107,6 +107,8 @@ function assignRoles(table: Table, options: DatasetOptions): Roles {
   const marked = new Set(table.defaults?.ignore.map(find));
   const unused = free.filter((column) => column !== target && marked.has(column)).map(({ name }) => name);
   const notes = unused.length > 0 ? [`Left out ${quoteList(unused)}, as the data set's description asks.`] : [];
+  if (table.headless)
+    notes.push(`Found no header, so the columns are ${quoteList(table.columns.map(({ name }) => name))}.`);
   const features = free.filter((column) => column !== target && !marked.has(column));
   if (features.length === 0 && !table.indexed) {
     throw new AdgdError(`${table.name} has no column to learn from besides the target ${quote(target.name)}.`);

@@ -9,6 +9,7 @@ const EPOCH_MS = Date.UTC(1899, 11, 30);
 const LONGEST_DATE = 64;
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
+const ISO = /^[12]\d{3}-(?:0[1-9]|1[0-2])-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.000)?Z?)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const TIME =
   /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?$/;
@@ -22,13 +23,13 @@ const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
 
 const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 
-function days(yearText: string, month: number, day: number): number {
-  const short = Number(yearText);
-  const year = yearText.length > 2 ? short : short + (short < 69 ? 2000 : 1900);
-  const date = new Date(0);
-  date.setUTCFullYear(year, month - 1, day);
-  const real = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
-  return real ? (date.getTime() - EPOCH_MS) / DAY_MS : Number.NaN;
+/** A year of two digits lies between 1969 and 2068, as in POSIX. */
+function days(spelledYear: string | number, month: number, day: number): number {
+  const short = Number(spelledYear);
+  const year = short >= 100 ? short : short + (short < 69 ? 2000 : 1900);
+  const time = Date.UTC(year, month - 1, day);
+  const real = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || time < Date.UTC(year, month, 1));
+  return real ? (time - EPOCH_MS) / DAY_MS : Number.NaN;
 }
 
 /** A date whose spelling leaves no doubt about the order. */
@@ -66,8 +67,17 @@ function timeOfDay([
   return ((hour * 60 + Number(minutes) - zone) * 60 + second) / 86_400;
 }
 
+/** The commonest spelling, which may come a million times in one column, without the detours of the others. */
+function isoDays(text: string): number {
+  const pair = (at: number): number =>
+    at < text.length ? 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 528 : 0;
+  return days(100 * pair(0) + pair(2), pair(5), pair(8)) + ((pair(11) * 60 + pair(14)) * 60 + pair(17)) / 86_400;
+}
+
 export function spelledDate(cell: string): SpelledDate | undefined {
   if (cell.length > LONGEST_DATE || !/\d\d/.test(cell)) return undefined;
+  const iso = ISO.test(cell) ? isoDays(cell) : Number.NaN;
+  if (!Number.isNaN(iso)) return { "day-first": iso, "month-first": iso };
   const text = cell.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, "");
   const clock = TIME.exec(text);
   const date = clock ? text.slice(0, clock.index) : text;

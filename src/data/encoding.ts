@@ -86,9 +86,17 @@ interface PlanContext {
   notes: string[];
 }
 
-function planNumbers(column: NumberEncoding, { values, at }: NumberVariable, context: PlanContext): NumberPlan {
+function planNumbers(column: NumberEncoding, { values, at, codes }: NumberVariable, context: PlanContext): NumberPlan {
   const { feature } = context;
-  return { kind: "number", values, at, feature, gapFeature: column.missing ? feature + 1 : -1, mean: column.mean };
+  return {
+    kind: "number",
+    values,
+    at,
+    codes,
+    feature,
+    gapFeature: column.missing ? feature + 1 : -1,
+    mean: column.mean,
+  };
 }
 
 function planLevels(column: TextEncoding, variable: TextVariable, { feature, pick, notes }: PlanContext): LevelPlan {

@@ -1,13 +1,11 @@
 import { positionsInPick, type VariableInputs } from "./inputs.ts";
 import { limit, pastLimit } from "./limits.ts";
 import type { DenseMatrix, Matrix, SparseMatrix } from "./matrix.ts";
-import type { Codes } from "./table.ts";
+import type { Codes, StoredNumbers } from "./table.ts";
 
 /** Numbers that go to `feature`. A gap takes `mean`, and sets `gapFeature` unless that is −1. */
-export interface NumberPlan {
+export interface NumberPlan extends StoredNumbers {
   kind: "number";
-  values: Float64Array;
-  at?: Int32Array;
   feature: number;
   gapFeature: number;
   mean: number;
@@ -28,9 +26,9 @@ const SPARSE_WIDTH = 100;
 const SPARSE_SHARE = 0.2;
 
 function writeNumbers(plan: NumberPlan, rows: Int32Array, out: Float64Array, width: number): void {
-  const { values, feature, gapFeature, mean } = plan;
+  const { values, codes, feature, gapFeature, mean } = plan;
   for (let i = 0, at = feature; i < rows.length; i++, at += width) {
-    const value = values[rows[i]];
+    const value = values[codes === undefined ? rows[i] : codes[rows[i]]];
     if (Number.isNaN(value)) {
       out[at] = mean;
       if (gapFeature >= 0) out[i * width + gapFeature] = 1;
@@ -68,12 +66,13 @@ function forEachEntry(plan: Plan, pick: Int32Array, positions: Int32Array, visit
     }
     return;
   }
-  const { values, at, feature, gapFeature, mean } = plan;
-  for (let k = 0; k < values.length; k++) {
+  const { values, at, codes, feature, gapFeature, mean } = plan;
+  for (let k = 0, end = (codes ?? values).length; k < end; k++) {
     const row = positions[at ? at[k] : k];
-    if (row < 0 || values[k] === 0) continue;
-    const gap = Number.isNaN(values[k]);
-    visit(row, feature, gap ? mean : values[k]);
+    const value = values[codes ? codes[k] : k];
+    if (row < 0 || value === 0) continue;
+    const gap = Number.isNaN(value);
+    visit(row, feature, gap ? mean : value);
     if (gap && gapFeature >= 0) visit(row, gapFeature, 1);
   }
 }

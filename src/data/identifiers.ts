@@ -15,10 +15,12 @@ function words(name: string): string {
 export const headedLikeId = (name: string): boolean => ID_WORD.test(words(name));
 
 /** Whole numbers that never repeat, headed like an id. Under a vaguer heading they must also run with few holes. */
-export function isRowNumber({ name, values, at }: NumberVariable, pick: Int32Array): boolean {
+export function isRowNumber({ name, values, at, codes }: NumberVariable, pick: Int32Array): boolean {
   const surely = headedLikeId(name);
   if (at || pick.length < 3 || !(surely || COUNTER_WORD.test(words(name)))) return false;
-  const sorted = Float64Array.from(pick, (row) => values[row]).sort();
+  const sorted = new Float64Array(pick.length);
+  for (let i = 0; i < pick.length; i++) sorted[i] = values[codes ? codes[pick[i]] : pick[i]];
+  sorted.sort();
   if (!sorted.every((value, i) => Number.isInteger(value) && (i === 0 || value > sorted[i - 1]))) return false;
   const unnamed = words(name).startsWith("unnamed");
   return surely || unnamed || sorted[sorted.length - 1] - sorted[0] < 3 * sorted.length;

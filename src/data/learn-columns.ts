@@ -21,23 +21,25 @@ interface Sample {
   totalWeight: number;
 }
 
-function meanAndGaps({ values, at }: NumberVariable, sample: Sample): { mean: number; gaps: number } {
+function meanAndGaps({ values, at, codes }: NumberVariable, sample: Sample): { mean: number; gaps: number } {
   const { positions, weights } = sample;
   // Summing differences from one of the values keeps the mean of a constant column exact.
-  const shift = at ? 0 : values[sample.pick.find((row) => !Number.isNaN(values[row])) ?? 0];
+  const valueAt = (k: number): number => values[codes ? codes[k] : k];
+  const shift = at ? 0 : valueAt(sample.pick.find((row) => !Number.isNaN(valueAt(row))) ?? 0);
   let sum = 0;
   let gaps = 0;
   let presentWeight = 0;
   let gapWeight = 0;
-  for (let k = 0; k < values.length; k++) {
+  for (let k = 0, end = (codes ?? values).length; k < end; k++) {
     const row = positions[at ? at[k] : k];
     if (row < 0) continue;
     const weight = weights ? weights[row] : 1;
-    if (Number.isNaN(values[k])) {
+    const value = values[codes ? codes[k] : k];
+    if (Number.isNaN(value)) {
       gaps++;
       gapWeight += weight;
     } else {
-      sum += weight * (values[k] - shift);
+      sum += weight * (value - shift);
       presentWeight += weight;
     }
   }

@@ -10,7 +10,7 @@ export interface TablePreview {
 const INDEXED_SHOWN = 20;
 
 function firstCells({ texts, codes, numbers, at }: Column, count: number): string[] {
-  const values = numbers && denseNumbers(numbers, at, count);
+  const values = numbers && denseNumbers({ values: numbers, at }, count);
   return Array.from({ length: count }, (_, row) => {
     if (codes[row] || !values) return texts[codes[row] ?? 0];
     return Number.isNaN(values[row]) ? "" : String(values[row]);

@@ -18,7 +18,7 @@ export interface Column {
   /** It may end early: the rows past its end have the code 0. */
   readonly codes: Codes;
   readonly numbers?: Float64Array;
-  /** In a sparse column, numbers[k] belongs to row at[k], and every other row holds 0. */
+  /** The rows of `numbers`, in a sparse column. */
   readonly at?: Int32Array;
   /** The mark that `numbers` were read with. */
   readonly decimalMark?: DecimalMark;
@@ -45,6 +45,7 @@ export interface Table {
   readonly indexed?: IndexedFeatures;
   /** The file has no header, so the names are ours. */
   readonly headless?: boolean;
+  readonly delimiter?: string;
   /** The mark that the file's unambiguous numbers agree on. */
   readonly decimalMark?: DecimalMark;
   /** The source's own choice of target, and of columns to leave out. */
@@ -76,11 +77,21 @@ export function refuseFault(table: Table, column: Column): void {
   if (column.fault) throw cellError(table, column, column.fault.row, column.fault.problem);
 }
 
-/** A number for every row, with the zeros of a sparse column written out. */
-export function denseNumbers(values: Float64Array, at: Int32Array | undefined, rows: number): Float64Array {
-  if (!at) return values;
+/** Numbers in one of three forms, with NaN for a gap. With neither `at` nor `codes`, row i holds values[i]. */
+export interface StoredNumbers {
+  readonly values: Float64Array;
+  /** Sparse: values[k] belongs to row at[k], and every other row holds 0. */
+  readonly at?: Int32Array;
+  /** Few distinct values, in a byte a row: row i holds values[codes[i]]. */
+  readonly codes?: Uint8Array;
+}
+
+/** A number for every row. */
+export function denseNumbers({ values, at, codes }: StoredNumbers, rows: number): Float64Array {
+  if (!at && !codes) return values;
   const dense = new Float64Array(rows);
-  for (let k = 0; k < at.length; k++) dense[at[k]] = values[k];
+  if (at) for (let k = 0; k < at.length; k++) dense[at[k]] = values[k];
+  if (codes) for (let row = 0; row < rows; row++) dense[row] = values[codes[row]];
   return dense;
 }
 
@@ -93,7 +104,7 @@ export function spelledOut(table: Table, column: Column): { texts: readonly stri
   const codes = new Int32Array(rows);
   codes.set(column.codes);
   if (!column.numbers) return { texts, codes };
-  const numbers = denseNumbers(column.numbers, column.at, rows);
+  const numbers = denseNumbers({ values: column.numbers, at: column.at }, rows);
   const codeOf = new Map<number, number>();
   for (let row = 0; row < rows; row++) {
     const value = numbers[row];
@@ -108,7 +119,10 @@ export function spelledOut(table: Table, column: Column): { texts: readonly stri
 export function countCodes({ texts, codes }: Pick<Column, "texts" | "codes">, pick: Int32Array): Int32Array {
   const counts = new Int32Array(texts.length);
   const end = codes.length;
-  for (let i = 0; i < pick.length; i++) if (pick[i] < end) counts[codes[pick[i]]]++;
+  for (let i = 0; i < pick.length; i++) {
+    const row = pick[i];
+    if (row < end) counts[codes[row]]++;
+  }
   return counts;
 }
 

@@ -9,6 +9,7 @@ import {
   cellError,
   countCodes,
   refuseFault,
+  type StoredNumbers,
   spelledOut,
   type Table,
 } from "./table.ts";
@@ -20,13 +21,9 @@ export interface Conventions {
   dateOrder?: DateOrder;
 }
 
-export interface NumberVariable extends Conventions {
+export interface NumberVariable extends StoredNumbers, Conventions {
   readonly kind: "number" | "date";
   readonly name: string;
-  /** NaN is a gap. */
-  readonly values: Float64Array;
-  /** As in a sparse `Column`. */
-  readonly at?: Int32Array;
 }
 
 export interface TextVariable {
@@ -85,7 +82,8 @@ export class ColumnReading {
     const strays = numberCells + dateCells - fitting + cells(others);
     if (strays === 0) return kind;
     if (fitting === 0 || headedLikeId(name)) return "text";
-    const distinct = kind === "date" ? words.length - others.length : numbers.length + new Set(bare).size;
+    const distinct =
+      kind === "date" ? words.length - others.length : numbers.length + new Set(bare.subarray(0, 10_000)).size;
     const rare = strays <= 2 ? fitting > strays : strays < 0.01 * fitting;
     const measured = kind === "date" || distinct > FEW_NUMBERS;
     if (rare || (measured && (strays < 0.1 * fitting || others.length <= 3))) return kind;
@@ -114,11 +112,11 @@ export class ColumnReading {
     if (unfit && !Number.isNaN(value(unfit))) throw this.error(unfit, `is too large a number. ${FIX}`);
     if (unfit) throw this.error(unfit, `does not fit the column's decimal mark, "${decimalMark}". ${FIX}`);
     this.checkUnits(words, value);
-    return { kind: "number", name: this.column.name, values: this.fill(words, value), at: this.column.at, decimalMark };
+    return { kind: "number", name: this.column.name, ...this.store(words, value), decimalMark };
   }
 
   private asDates(known: Conventions): NumberVariable {
-    const { name, numbers, at } = this.column;
+    const { name, numbers } = this.column;
     const words = this.readWords();
     const serial = (word: Word): number => word.number?.[this.table.decimalMark ?? "."] ?? Number.NaN;
     const stray = words.find((word) => !word.date && !isSerialDate(serial(word)));
@@ -135,23 +133,29 @@ export class ColumnReading {
     const dateOrder = dayFirst ? "day-first" : monthFirst ? "month-first" : (this.column.dateOrder ?? known.dateOrder);
     const open = !dateOrder && words.find(({ date }) => date && date["day-first"] !== date["month-first"]);
     if (open) throw this.error(open, `is ambiguous: the day or the month may come first. ${advice}`);
-    const values = this.fill(words, (word) => word.date?.[dateOrder ?? "day-first"] ?? serial(word));
-    return { kind: "date", name, values, at, dateOrder };
+    const stored = this.store(words, (word) => word.date?.[dateOrder ?? "day-first"] ?? serial(word));
+    return { kind: "date", name, ...stored, dateOrder };
   }
 
   /** The column's own cells decide, then the rest of the file, then the file that the model learned from. */
   private chooseMark(words: Word[], known: Conventions): DecimalMark | undefined {
     const own = commonMark(words.map((word) => word.number));
     const used = this.column.decimalMark;
-    if (used && own !== used && this.bareNumbers().some((value) => !Number.isInteger(value))) return used;
     const open = words.filter((word) => isAmbiguous(word.number as SpelledNumber));
+    const matters = own ? own !== used : open.length > 0;
+    if (used && matters && this.bareNumbers().some((value) => !Number.isInteger(value))) return used;
     if (own || open.length === 0) return own;
     const borrowed = this.table.decimalMark ?? known.decimalMark;
+    if (borrowed) return borrowed;
     const withComma = open.find((word) => word.text.includes(","));
-    if (borrowed || !withComma) return borrowed ?? ".";
+    if (!withComma) {
+      // Semicolons come from places where 1.234 beside 567 is over a thousand.
+      if (this.table.delimiter !== ";" || open.length === words.length) return ".";
+      throw this.error(open[0], "is ambiguous: the point may mark decimals or thousands. Add a 0, or drop the point.");
+    }
     // Decimals would not have exactly three digits in many cells and none in the rest.
     if (open.length >= 5 && open.length < words.length) return ".";
-    throw this.error(withComma, "is ambiguous: the comma may mark decimals or thousands. Write it without the comma.");
+    throw this.error(withComma, "is ambiguous: the comma may mark decimals or thousands. Use a point, or drop it.");
   }
 
   private checkUnits(words: Word[], value: (word: Word) => number): void {
@@ -170,13 +174,14 @@ export class ColumnReading {
   }
 
   /** The spelled cells go into the places that `numbers` keeps free for them, which saves a copy of the column. */
-  private fill(words: Word[], value: (word: Word) => number): Float64Array {
-    const { codes, numbers, texts } = this.column;
+  private store(words: Word[], value: (word: Word) => number): StoredNumbers {
+    const { codes, numbers, texts, at } = this.column;
     const lookup = new Float64Array(texts.length).fill(Number.NaN);
     for (const word of words) lookup[word.code] = value(word);
+    if (!numbers && codes instanceof Uint8Array && codes.length === this.table.rows) return { values: lookup, codes };
     const values = numbers ?? new Float64Array(this.table.rows).fill(Number.NaN, codes.length);
     for (let row = 0; row < codes.length; row++) if (codes[row] !== 0 || !numbers) values[row] = lookup[codes[row]];
-    return values;
+    return { values, at };
   }
 
   private readWords(mayStopEarly = false): Word[] {
@@ -197,17 +202,18 @@ export class ColumnReading {
   }
 
   private isBare(row: number): boolean {
-    return !this.column.codes[row] && !Number.isNaN(this.column.numbers?.[row] ?? Number.NaN);
+    const { codes, numbers } = this.column;
+    return numbers !== undefined && (row >= codes.length || codes[row] === 0) && !Number.isNaN(numbers[row]);
   }
 
   /** The cells that the reader has already turned into numbers. */
   private bareNumbers(): Float64Array {
     const { numbers } = this.column;
     if (!numbers) return new Float64Array(0);
-    return Float64Array.from(
-      this.pick.filter((row) => this.isBare(row)),
-      (row) => numbers[row],
-    );
+    const bare = new Float64Array(this.pick.length);
+    let count = 0;
+    for (const row of this.pick) if (this.isBare(row)) bare[count++] = numbers[row];
+    return bare.subarray(0, count);
   }
 
   private error(word: Word, problem: string): Error {

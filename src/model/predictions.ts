@@ -1,4 +1,5 @@
-import { alignTable, encodeTable } from "../data/new-rows.ts";
+import { alignTable } from "../data/align.ts";
+import { encodeTable } from "../data/new-rows.ts";
 import { plainNumber } from "../data/numbers.ts";
 import type { Table } from "../data/table.ts";
 import { classProbabilities, computeMargins, likeliestClass, type Margins } from "./margins.ts";

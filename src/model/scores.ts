@@ -1,9 +1,10 @@
+import { alignTable } from "../data/align.ts";
 import type { Dataset } from "../data/dataset.ts";
 import { encode } from "../data/encoding.ts";
 import { labelsAmong } from "../data/labels.ts";
 import { classKey, levelFinder } from "../data/levels.ts";
 import type { Matrix } from "../data/matrix.ts";
-import { alignTable, encodeTable } from "../data/new-rows.ts";
+import { encodeTable } from "../data/new-rows.ts";
 import { type Column, nameFinder, noSuchColumn, type Table } from "../data/table.ts";
 import { quote } from "../data/wording.ts";
 import { AdgdError } from "../errors.ts";

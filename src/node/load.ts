@@ -32,7 +32,6 @@ async function readFile(path: string, options: ReadOptions): Promise<Table> {
 }
 
 async function readStandardInput(options: LoadOptions): Promise<Table> {
-  if (process.stdin.isTTY) throw new AdgdError("Nothing is piped to standard input. Pipe a table in, or name a file.");
   const stats = fstatSync(0);
   const input = options.signal ? addAbortSignal(options.signal, process.stdin) : process.stdin;
   return readTable(input, { ...options, name: "standard input", size: stats.isFile() ? stats.size : undefined });

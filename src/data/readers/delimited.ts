@@ -110,6 +110,7 @@ export class DelimitedReader implements FormatReader {
       format: this.scanner.delimiter === TAB ? "TSV" : "CSV",
       columns: columns.map(cut),
       headless: layout.headless,
+      delimiter: String.fromCharCode(this.scanner.delimiter),
       decimalMark: this.fileMark,
     };
   }

@@ -47,7 +47,8 @@ function headerOverValues(sample: Split, columns: number[]): number {
     const size = Math.min(filled(row), sample.width);
     const words = columns.filter((j) => isWord(row.cells[j])).length;
     const values = columns.filter((j) => isValue(row.cells[j] ?? "")).length;
-    if (words > values && (size > fullest || (size === fullest && afterBlank && index <= 10))) best = index;
+    const title = isTitle(row, sample.rows[index + 1], sample.width);
+    if (!title && words > values && (size > fullest || (size === fullest && afterBlank && index <= 10))) best = index;
     // A remark that happens to contain delimiters does not hide the header below it.
     if (!row.cells[0].startsWith("#")) fullest = Math.max(fullest, size);
     if (values > words && size === sample.width && sample.width > 2) break;
@@ -111,11 +112,12 @@ export function findLayout(sample: Split): Layout {
     const body = rows.slice(index);
     const names = Array.from({ length: width }, (_, j) => positionName(j));
     const required = Math.max(...body.filter(({ cells }) => cells.length === width).map(usedWidth));
-    notes.push(`Found no header, so the columns are named ${names[0]} to ${names[required - 1]}.`);
     // A lone row that ends in a gap has no trailing delimiter.
     const named = names.map((_, j) => j < required || body.length < 5);
     return { names, named, headless, required, start: first.start, line: first.line, body, notes };
   }
+  const value = first.cells.find(isValue);
+  if (value) notes.push(`Took line ${first.line} as the header, although it has the name ${quote(value)}.`);
   // numpy writes its header as a comment.
   const cells = first.cells.with(0, first.cells[0].replace(/^# +/, ""));
   if (cells[0] === "#" && cells.length === width + 1) cells.shift();

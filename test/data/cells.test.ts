@@ -1,0 +1,220 @@
+import { describe, expect, test } from "vitest";
+import { encoded, firstFeature, lines, withColumn } from "./support.ts";
+
+const sequence = (length, cell) => Array.from({ length }, (_, i) => cell(i));
+
+describe("numbers", () => {
+  test.each([
+    [
+      ["1,234.5", "12%", "$5", "1e3"],
+      [1234.5, 0.12, 5, 1000],
+    ],
+    [
+      ["1.234,5", "2,5", "1.000"],
+      [1234.5, 2.5, 1000],
+    ],
+    [
+      ["1\u00a0234,5", "7 €", "-0,25"],
+      [1234.5, 7, -0.25],
+    ],
+    [
+      ["1'234.5", "12,34,567", "1,000"],
+      [1234.5, 1234567, 1000],
+    ],
+    [
+      ["(5)", "−2", "3-", "-$4", "+.5", "１２"],
+      [-5, -2, -3, -4, 0.5, 12],
+    ],
+    [
+      ["$1,234", "$12"],
+      [1234, 12],
+    ],
+    [
+      ["7.1%", "0.5"],
+      [0.071, 0.5],
+    ],
+    [
+      ["1.234", "2.345"],
+      [1.234, 2.345],
+    ],
+    [
+      ["1,100", "2,200", "3,300", "4,400", "5,500", "12"],
+      [1100, 2200, 3300, 4400, 5500, 12],
+    ],
+  ])("%j", async (cells, values) => expect(await firstFeature(cells)).toEqual(values));
+
+  test("other columns settle what a mark means", async () => {
+    expect((await encoded(lines("a;b;y", "1.234;0,5;0", "2.000;1,25;1"))).X.flat()).toEqual([1234, 0.5, 2000, 1.25]);
+    expect((await encoded(lines("a;b;y", "1,234;0.5;0", "2,000;1.25;1"))).X.flat()).toEqual([1234, 0.5, 2000, 1.25]);
+  });
+
+  test("among semicolons, a point that nothing settles is ambiguous", async () => {
+    await expect(firstFeature(["567", "1.234"], ";")).rejects.toThrow(/line 3, column "x": "1.234" is ambiguous/);
+  });
+
+  test("a late cell settles a long column", async () => {
+    const cells = [...sequence(400, (i) => `${i + 1}.500`), "1.234,5"];
+    expect(await firstFeature(cells, ";")).toEqual([...sequence(400, (i) => 1000 * i + 1500), 1234.5]);
+  });
+
+  test.each([
+    [["1,234", "2,345"], /line 2, column "x": "1,234" is ambiguous/],
+    [["1.5", "2.5", "3,5"], /line 4, column "x": "3,5" does not fit/],
+    [[...sequence(300, (i) => `${i}.5`), "3,5"], /line 302, column "x": "3,5" does not fit/],
+    [["12%", "15", "40%"], /line 2, column "x": "12%" is ambiguous beside 15/],
+    [["$5", "€5"], /line 3, column "x": "€5" is in another currency/],
+    [["1", "2", "1e999"], /line 4, column "x": "1e999" is too large/],
+    [["1", "2", "Infinity"], /line 4, column "x": "Infinity" is not a number/],
+    [["0", "1", "oops", "1"], /line 4, column "x": "oops" is not a number/],
+    [["1", "2", "10²"], /line 4, column "x": "10²" is not a number/],
+    [[...sequence(500, String), "#DIV/0!"], /line 502, column "x": "#DIV\/0!" is not a number/],
+    [sequence(90, (i) => (i % 3 ? i : "unknown")), /line 2, column "x": "unknown" is not a number/],
+  ])("refuses column %#", (cells, message) => expect(firstFeature(cells)).rejects.toThrow(message));
+
+  test("a few numbers with a recurring word are categories, with a note", async () => {
+    const { features, notes } = await encoded(withColumn(sequence(40, (i) => ["0", "1", "2", "3+"][i % 4])));
+    expect(features).toEqual(["x=0", "x=1", "x=2", "x=3+"]);
+    expect(notes).toMatch(/"x" as categories.*"3\+"/);
+  });
+
+  test("a bad cell in an ignored column, or in a row that is left out, does no harm", async () => {
+    const content = lines("a,b,y", "1,1,0", "oops,2,1", "3,kg,", "4,4,1");
+    expect((await encoded(content, { ignore: ["A"] })).X).toEqual([[1], [2], [4]]);
+  });
+});
+
+describe("gaps", () => {
+  test.each(["", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "null", "NULL", "None"])("%j takes the mean", async (gap) => {
+    const { features, X } = await encoded(withColumn(["1", gap, "5"]));
+    expect(features).toEqual(["x", "x=(missing)"]);
+    expect(X.flat()).toEqual([1, 0, 3, 1, 5, 0]);
+  });
+
+  test("the mean is weighted, and exact for a constant column", async () => {
+    const content = lines("x,c,w,y", "1,0.1,3,0", ",,9,1", "5,0.1,1,1", "2,0.1,7,1");
+    expect((await encoded(content, { weights: "w" })).X[1]).toEqual([2, 1, 0.1, 1]);
+  });
+
+  test("a gap among text has its own feature, and an empty column is left out", async () => {
+    const { features, X, notes } = await encoded(lines("t,e,y", "b,,0", "?,,1", "None,,1"));
+    expect(features).toEqual(["t=None", "t=b", "t=(missing)"]);
+    expect(X[1]).toEqual([0, 0, 1]);
+    expect(notes).toMatch(/Left out "e": it has no values/);
+  });
+});
+
+describe("dates", () => {
+  // 31 January and 2 March 2024 as a spreadsheet numbers them.
+  const serials = [45322, 45353];
+
+  test.each([
+    ["2024-01-31", "2024-03-02"],
+    ["2024/1/31", "2024/3/2"],
+    ["31/01/2024", "02/03/2024"],
+    ["1/31/24", "3/2/24"],
+    ["31.01.2024", "2.3.2024"],
+    ["31 Jan 2024", "2-Mar-24"],
+    ["Wednesday, January 31st, 2024", "Mar 2, 2024"],
+    ["31JAN2024", "2024年3月2日"],
+    ["2024-01-31T00:00:00Z", "2024-03-02T05:30:00+05:30"],
+    ["1/31/2024 12:00 AM", "3/2/2024 0:00"],
+    ["45322", "45353"],
+  ])("%s", async (...cells) => expect(await firstFeature(cells)).toEqual(serials));
+
+  test("a time is a fraction of a day", async () => {
+    expect(await firstFeature(["2024-01-31 18:00:00.000", "Jan 31, 2024 6:00 am"])).toEqual([45322.75, 45322.25]);
+  });
+
+  test.each([
+    [["01/01/2024", "01/02/2024"], /line 3, column "x": "01\/02\/2024" is ambiguous.*YYYY-MM-DD/],
+    [["31/01/2024", "01/31/2024"], /line 3.*month first, but "31\/01\/2024" has the day first/],
+    [["2024-01-31", "2024-02-01", "2024-02-30"], /line 4, column "x": "2024-02-30" is not a date/],
+  ])("refuses %j", (cells, message) => expect(firstFeature(cells)).rejects.toThrow(message));
+});
+
+describe("targets", () => {
+  const withLabels = (labels) => encoded(lines("x,y", ...labels.map((label, i) => `${i},${label}`)));
+
+  test("letter case and padding make no new column or class", async () => {
+    const content = lines("Churn,x", "Yes,1", "yes ,2", "no,3", "YES,4", "Yes,5");
+    const { classes, y, notes } = await encoded(content, { target: "CHURN" });
+    expect([classes, y]).toEqual([
+      ["no", "Yes"],
+      [1, 1, 0, 1, 1],
+    ]);
+    expect(notes).toMatch(/Read "Yes", "yes", "YES" in "Churn" as one class/);
+  });
+
+  test("numbers sort as numbers and keep their spelling", async () => {
+    expect((await withLabels(["10", "9", "-1", "10"])).classes).toEqual(["-1", "9", "10"]);
+    expect(await withLabels(["+1", "1.0", "-1", "1", "+1"])).toMatchObject({
+      classes: ["-1", "+1"],
+      y: [1, 1, 0, 1, 1],
+    });
+  });
+
+  test("rows with no target are left out and counted", async () => {
+    const { X, notes } = await withLabels(["a", "", "b", "NA", "?"]);
+    expect(X).toEqual([[0], [2]]);
+    expect(notes).toMatch(/Left out 3 rows with no value for the target "y"/);
+  });
+
+  test.each([
+    [["a", "A"], /"y" has only one class/],
+    [["", ""], /No row of data has a value/],
+    [sequence(3000, (i) => (i % 300) / 7), /300 distinct values.*not a class label/],
+    [sequence(50, (i) => `name ${i}`), /not a class label/],
+    [["0", "1", "0", "oops", "1"], /line 5, column "y": "oops" is the only word/],
+  ])("refuses target %#", (labels, message) => expect(withLabels(labels)).rejects.toThrow(message));
+
+  test.each([
+    [{ target: "z" }, /no column "z" for the target in data. The columns are "x", "w", "v", "y"/],
+    [{ ignore: ["z"] }, /no column "z" to ignore/],
+    [{ target: "y", ignore: ["y"] }, /cannot also be ignored/],
+    [{ ignore: ["x", "w", "v"] }, /no column to learn from/],
+    [{ weights: "w" }, /line 3, column "w": the weight is -1/],
+    [{ weights: "v" }, /weights leave only one class, "0"/],
+  ])("refuses the options %j", async (options, message) => {
+    await expect(encoded(lines("x,w,v,y", "1,1,1,0", "2,-1,0,1"), options)).rejects.toThrow(message);
+  });
+});
+
+describe("levels and identifiers", () => {
+  test("spellings of a word are one level, but short codes keep their case", async () => {
+    const merged = await encoded(withColumn(["pro", "Pro", "pro.", "ｐｒｏ", "pro", "TRUE"]));
+    expect(merged.features).toEqual(["x=pro", "x=true"]);
+    expect(merged.notes).toMatch(/as one level/);
+    expect((await encoded(withColumn(["AA", "Aa", "aa"]))).features).toEqual(["x=AA", "x=Aa", "x=aa"]);
+  });
+
+  test("only columns that identify rows are left out", async () => {
+    const row = (i) => [
+      i + 1,
+      9000 - 7 * i,
+      i,
+      i % 5,
+      37 * i,
+      `P ${i}`,
+      i % 4 ? 3000 + i : `A/${i}`,
+      `g${i % 9}`,
+      i % 2,
+    ];
+    const header = "RowNumber,customerID,age,store_id,price index,name,ticket,group,y";
+    const { encoding, notes } = await encoded(lines(header, ...sequence(60, row)));
+    expect(encoding.columns.map(({ name }) => name)).toEqual(["age", "store_id", "price index", "group"]);
+    expect(notes).toMatch(/Left out "customerID": it only numbers the rows/);
+    expect(notes).toMatch(/Left out "name": its text is nearly all distinct \(60 of 60 values\)/);
+  });
+
+  test("many levels are encoded sparsely", async () => {
+    const rows = sequence(900, (i) => `${i % 10 ? i % 3 : ""},c${100 + (i % 300)},${i % 2}`);
+    const { kind, X } = await encoded(lines("n,c,y", ...rows));
+    expect(kind).toBe("sparse");
+    const expected = (i) => [
+      i % 10 ? i % 3 : expect.closeTo(1, 12),
+      +!(i % 10),
+      ...sequence(300, (j) => +(j === i % 300)),
+    ];
+    for (const i of [0, 1, 2, 3, 299, 310, 899]) expect(X[i]).toEqual(expected(i));
+  });
+});

@@ -1,0 +1,98 @@
+import { expect, test } from "vitest";
+import { datasetFromArrays } from "../../src/data/dataset.ts";
+import { Model } from "../../src/model/model.ts";
+import { heldOutLogLoss, scoreDataset, scoreTable } from "../../src/model/scores.ts";
+import { seededUniform } from "../../src/random.ts";
+import { fitText, lines, read } from "./support.ts";
+
+const modelOf = (coefficients, intercept, classes = [0, 1]) =>
+  new Model({ coefficients, intercept, classes }, { kind: "positions", count: coefficients[0].length });
+const identity = modelOf([[1]], [0]);
+const scoreMargins = (margins, labels, weights) =>
+  scoreDataset(identity, datasetFromArrays({ rows: margins.length, columns: 1, values: margins }, labels, weights));
+
+test("scores of five rows, worked out on paper", () => {
+  const scores = scoreMargins([-1, 0, 1, 1, 2], [0, 1, 0, 1, 1]);
+  expect(scores).toMatchObject({
+    rows: 5,
+    accuracy: 0.6,
+    confusion: [
+      [1, 1],
+      [1, 2],
+    ],
+    auc: 4.5 / 6,
+  });
+  expect(scores.logLoss).toBeCloseTo((0.313262 + Math.LN2 + 1.313262 + 0.313262 + 0.126928) / 5, 6);
+  expect(scores.roc).toEqual({ falsePositiveRate: [0, 0, 0.5, 0.5, 1], truePositiveRate: [0, 1 / 3, 2 / 3, 1, 1] });
+});
+
+test("weights count as repeated rows", () => {
+  const weighted = scoreMargins([-1, 1, 1, 2, 5], [1, 0, 1, 1, 0], [2, 3, 1, 1, 0]);
+  const repeated = scoreMargins([-1, -1, 1, 1, 1, 1, 2], [1, 1, 0, 0, 0, 1, 1]);
+  expect(weighted).toEqual({ ...repeated, rows: 5, logLoss: expect.closeTo(repeated.logLoss, 14) });
+});
+
+test("the AUC is the share of pairs in the right order, and the curve is thinned", () => {
+  const uniform = seededUniform(3);
+  const labels = Array.from({ length: 3000 }, () => Number(uniform() < 0.3));
+  const margins = labels.map((label) => Math.round(1000 * (uniform() + 0.3 * label)));
+  const [negatives, positives] = [0, 1].map((label) => margins.filter((_, i) => labels[i] === label));
+  let wins = 0;
+  for (const p of positives) for (const n of negatives) wins += (1 + Math.sign(p - n)) / 2;
+  const { auc, roc } = scoreMargins(margins, labels);
+  expect(auc).toBeCloseTo(wins / positives.length / negatives.length, 14);
+  expect(roc.truePositiveRate.length).toBeLessThan(500);
+  expect([roc.falsePositiveRate.at(-1), roc.truePositiveRate.at(-1)]).toEqual([1, 1]);
+});
+
+test("huge margins give a finite loss and probabilities within [0, 1]", () => {
+  expect(scoreMargins([1e4, -1e4, 1e4, -1e4], [0, 1, 1, 0]).logLoss).toBe(5000);
+  expect(identity.predictProba([[1e4], [-1e4]]).flat()).toEqual([0, 1, 1, 0]);
+  expect(identity.predictProba([[100]])[0][0] / Math.exp(-100)).toBeCloseTo(1, 14);
+});
+
+test("K classes use the softmax", () => {
+  const model = modelOf([[0], [Math.LN2], [-1e4]], [0, 0, 0], ["a", "b", "c"]);
+  expect(model.predictProba([[1]])[0]).toEqual([expect.closeTo(1 / 3, 15), expect.closeTo(2 / 3, 15), 0]);
+  expect(model.predict([[1], [-1], [0]])).toEqual(["b", "c", "a"]);
+  const scores = scoreDataset(model, datasetFromArrays([[1], [1]], ["b", "c"]));
+  expect(scores.confusion.map(String)).toEqual(["0,0,0", "0,1,0", "0,1,0"]);
+  expect(scores.logLoss).toBeCloseTo((Math.log(1.5) + 1e4 + Math.log(3)) / 2, 10);
+  expect(scores.auc).toBeUndefined();
+});
+
+test.each([2, 3])("the held-out loss of %i classes is the scored one, for each fit on one matrix", (count) => {
+  const uniform = seededUniform(count);
+  const list = (length, value = uniform) => Array.from({ length }, (_, i) => value(i));
+  const dataset = datasetFromArrays(
+    list(50, () => list(11)),
+    list(50, (i) => i % count),
+    list(50),
+  );
+  const outputs = count === 2 ? 1 : count;
+  for (const zeros of [0, 0.5, 1]) {
+    const coefficients = list(outputs, () => list(11, () => (uniform() < zeros ? 0 : uniform() - 0.5)));
+    const model = modelOf(coefficients, list(outputs), dataset.classes);
+    const loss = heldOutLogLoss(model, dataset.inputs.matrix, dataset.labels, dataset.weights);
+    expect(loss).toBeCloseTo(scoreDataset(model, dataset).logLoss, 13);
+  }
+});
+
+test("a table is scored against the model's own target and classes", async () => {
+  const model = await fitText(lines("won,x", "no,0", "no,1", "yes,2", "yes,3"), { target: "won" });
+  const score = async (content, options) => scoreTable(model, await read(content), options);
+  const scores = await score(lines("x,WON,other", "0,YES,a", "3,yes,b", "oops,,c"));
+  expect(scores).toMatchObject({
+    rows: 2,
+    accuracy: 0.5,
+    confusion: [
+      [0, 0],
+      [1, 1],
+    ],
+  });
+  expect(scores.notes.join()).toMatch(/Left out 1 row.*no AUC/);
+  expect((await score(lines("no,0", "yes,3"))).auc).toBe(1);
+  expect((await score(lines("x,truth", "0,no"), { target: "truth" })).accuracy).toBe(1);
+  await expect(score(lines("x", "0"))).rejects.toThrow(/no column "won"/);
+  await expect(score(lines("x,won", "0,maybe"))).rejects.toThrow(/line 2, column "won": "maybe" is not one of/);
+});

@@ -1,0 +1,72 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { toDataset } from "../../src/data/dataset.ts";
+import { featureNames, learnEncoding } from "../../src/data/encoding.ts";
+import { readTable } from "../../src/data/read.ts";
+import { fitDataset } from "../../src/model/fit.ts";
+import { predictionsCsv } from "../../src/model/predictions.ts";
+
+export const lines = (...rows) => `${rows.join("\n")}\n`;
+
+/** Reads text or bytes as a file that arrives `chunk` bytes at a time. */
+export function read(content, { name = "data", chunk = 2 ** 16, ...options } = {}) {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  async function* chunks() {
+    for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
+  }
+  return readTable(chunks(), { name, ...options });
+}
+
+export function rowsOf(matrix) {
+  const { rows, columns } = matrix;
+  const values = new Float64Array(rows * columns);
+  if (matrix.kind === "dense") matrix.readRows(0, rows, values.fill(-77));
+  else {
+    for (let i = 0; i < rows; i++) {
+      for (let k = matrix.rowStart[i]; k < matrix.rowStart[i + 1]; k++) {
+        values[i * columns + matrix.columnIndex[k]] = matrix.values[k];
+      }
+    }
+  }
+  return Array.from({ length: rows }, (_, i) => [...values.subarray(i * columns, (i + 1) * columns)]);
+}
+
+/** What a fit would be given. */
+export function learned(dataset) {
+  const { encoding, matrix, notes } = learnEncoding(dataset);
+  return {
+    encoding,
+    kind: matrix.kind,
+    features: featureNames(encoding),
+    X: rowsOf(matrix),
+    classes: dataset.classes,
+    y: [...dataset.labels],
+    notes: [...dataset.notes, ...notes].join("\n"),
+  };
+}
+
+export const encoded = async (content, options = {}) => learned(toDataset(await read(content, options), options));
+
+/** A file with the column x and alternating classes. */
+export const withColumn = (cells, delimiter = ",") =>
+  lines(`x${delimiter}y`, ...cells.map((cell, i) => `"${cell}"${delimiter}${i % 2}`));
+
+export const firstFeature = async (...args) => (await encoded(withColumn(...args))).X.map(([value]) => value);
+
+export const fitText = async (content, options = {}) =>
+  fitDataset(toDataset(await read(content), options), { backend: "reference", ...options.fit });
+
+export async function predictText(model, content) {
+  const { chunks, notes } = predictionsCsv(model, await read(content));
+  const text = [...chunks].join("");
+  const rows = text.trimEnd().split("\n").slice(1);
+  return { text, last: rows.map((row) => Number(row.split(",").at(-1))), notes: notes.join("\n") };
+}
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "adgd-data-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}

@@ -1,5 +1,6 @@
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Gpu, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
+import { denseMatrix } from "../../src/data/matrix.ts";
 import { distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
 import { load, ownDevice, solve } from "./support.ts";
 
@@ -152,6 +153,16 @@ test("a run that explodes ends at a finite point while its companion converges",
   expect(steps).toBeGreaterThan(3);
   expect(await wild.refresh()).toBeLessThan(Number.POSITIVE_INFINITY);
   expect((await outcome).converged).toBe(true);
+});
+
+test("squares that overflow on the device send a run back to its last float64 point", async () => {
+  const values = Float64Array.from(dense.table.flat(), (value) => 1e12 * value);
+  const loaded = await load(gpu, { ...dense, design: denseMatrix(dense.table.length, COLUMNS, values) });
+  const [run] = await loaded.iterates(new Float64Array(COLUMNS), LAMBDA, 1);
+  const first = await run.refresh();
+  expect(await run.step(1e-26)).toBeUndefined();
+  expect(await run.refresh()).toBe(first);
+  expect(size(run.x)).toBe(0);
 });
 
 test("a move too large for float32 is left to the float64 gradient", async () => {

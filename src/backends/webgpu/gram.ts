@@ -6,6 +6,8 @@ import { Workspace } from "./workspace.ts";
 
 /** Numbers of scratch that one submit may use. */
 const BUDGET = 2 ** 23;
+/** Multiplications for one submit. A driver resets a GPU that is busy for seconds on end. */
+const WORK = 2 ** 34;
 
 export async function deviceGram(gpu: Gpu, resident: Resident, request: GramRequest): Promise<Float64Array[]> {
   const { matrix, problem } = resident;
@@ -20,7 +22,10 @@ export async function deviceGram(gpu: Gpu, resident: Resident, request: GramRequ
     const rows = places.map((place) => request.rows[place] - part.first);
     const affordable = budget / Math.max(matrix.gramLength, part.rows, rows.length);
     const dispatchable = gpu.device.limits.maxComputeWorkgroupsPerDimension / columns;
-    const together = Math.max(1, Math.floor(Math.min(affordable, dispatchable)));
+    const together = Math.max(
+      1,
+      Math.floor(Math.min(affordable, dispatchable, WORK / (rows.length * matrix.gramLength))),
+    );
     for (let first = 0; first < grams.length; first += together) {
       const weights = request.weights.slice(first, first + together).map((values, set) => {
         const scaled = new Float32Array(places.length);

@@ -1,6 +1,6 @@
 import type { GramRequest } from "../backend.ts";
 import type { Gpu } from "./gpu.ts";
-import type { Dispatch, Workspace } from "./workspace.ts";
+import { type Dispatch, roomFor, type Workspace } from "./workspace.ts";
 
 /** The length of `runs` in shaders/batch.wgsl. */
 export const MAX_RUNS = 32;
@@ -50,7 +50,7 @@ export interface DeviceMatrix {
 export const partBytes = (gpu: Gpu): number => Math.min(gpu.bindingLimit, MAX_PART_BYTES);
 
 /** The most vectors that any pass over the problem will hold. */
-export const mostVectors = (outputs: number): number => Math.max(outputs, MAX_RUNS);
+export const mostVectors = (outputs: number): number => roomFor(Math.max(outputs, MAX_RUNS));
 
 /** How many rows a part can have, if each takes `bytesPerRow`, beside the two numbers of each vector's margin. */
 export function rowLimit(gpu: Gpu, outputs: number, bytesPerRow = 0): number {

@@ -1,7 +1,7 @@
 import { maxAbs } from "../../vector.ts";
 import type { Problem } from "../backend.ts";
 import { type DeviceMatrix, MAX_RUNS, type PassBuffers } from "./part.ts";
-import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
+import { type Dispatch, quadsOf, roomFor, type Workspace } from "./workspace.ts";
 
 /** WGSL may assume that no infinity arises, so the host sends nothing whose square could be one. */
 export const SAFE_MAGNITUDE = 2 ** 50;
@@ -52,9 +52,9 @@ export class Pass {
     this.stride = 4 * quads;
     const tallest = Math.max(0, ...matrix.parts.map((part) => part.rows));
     const batch = space.uniform("batch", this.#batch);
-    const input = space.storage("the coefficients", capacity * this.stride);
+    const input = space.storage("the coefficients", roomFor(capacity) * this.stride);
     const output = space.storage("the gradient", capacity * this.stride);
-    const rowValues = space.storage("row values", capacity * 4 * quadsOf(tallest));
+    const rowValues = space.storage("row values", roomFor(capacity) * 4 * quadsOf(tallest));
     this.buffers = { batch, input, rowValues, output, capacity, counts };
     this.dispatches = [space.bind("ridge", { bindings: [batch, input, output], items: quads })];
 

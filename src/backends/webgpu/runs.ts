@@ -4,6 +4,8 @@ import type { LoadedProblem } from "../backend.ts";
 import { type BatchRun, Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
 import type { Dispatch, Workspace } from "./workspace.ts";
 
+const NEAR_OVERFLOW = 2 ** 126;
+
 interface Request extends BatchRun {
   resolve(squares: Float32Array): void;
   reject(error: unknown): void;
@@ -140,7 +142,8 @@ export function deviceIterate(batch: Batch, slot: number, host: LoadedProblem, s
       if (!isSafe(stepsize)) return undefined;
       const moveUnit = stepsize * unit;
       const [ss, sv, vv, gg] = await batch.step({ slot, stepsize, unit: moveUnit });
-      if (!Number.isFinite(ss + sv + vv + gg)) {
+      // A matrix with huge elements can still overflow, which some GPUs show as the largest finite number.
+      if (!(ss + Math.abs(sv) + vv + gg < NEAR_OVERFLOW)) {
         await anchor();
         return undefined;
       }

@@ -26,6 +26,10 @@ const MAX_WIDTH = 8;
 /** The width that covers `count` vectors with the fewest reads of the matrix, and then the least waste. */
 const widthFor = (count: number): number => Math.ceil(count / Math.ceil(count / MAX_WIDTH));
 
+/** Room for `count` vectors and those past them that the last threads read, so that no read is out of bounds. */
+export const roomFor = (count: number): number =>
+  count > MAX_WIDTH ? MAX_WIDTH * Math.ceil(count / MAX_WIDTH) : count;
+
 export const quadsOf = (length: number): number => Math.ceil(length / 4);
 
 /** Buffers that are freed together, and the kernels bound to them. Its methods belong inside `gpu.checked`. */

@@ -20,6 +20,9 @@ export function show(element: Element, content: Content): void {
   element.innerHTML = text;
 }
 
+/** The width to draw a figure at. In a tiny window it overflows, rather than turning inside out. */
+export const figureWidth = (holder: Element): number => Math.max(240, holder.clientWidth);
+
 export function option(value: string, label = value): Content {
   return html`<option value="${value}">${label}</option>`;
 }

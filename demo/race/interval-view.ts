@@ -2,18 +2,18 @@ import { METHOD_INKS } from "../../src/report/figures/inks.ts";
 import { intervalFigure } from "../../src/report/figures/interval.ts";
 import { formatPercent } from "../../src/report/format.ts";
 import { clamps } from "../../src/step/methods.ts";
-import { byId, option, show } from "../dom.ts";
+import { byId, figureWidth, option, show } from "../dom.ts";
 import type { Run } from "./runs.ts";
 
-const PIXELS_PER_STEP = 11;
+const PIXELS_PER_STEP = 12;
 /** Steps soon come too fast to read, so the figure turns to the latest ones only this often. */
 const DWELL_MILLISECONDS = 1500;
 
 function summary(run: Run | undefined): string {
   if (!run) return "None of the chosen methods clamps a proposal. Choose one that does, such as extended-1.";
-  if (run.method.startsWith("bb-")) return "Each BB proposal is clamped into AdGD's own interval, with no allowance.";
+  if (run.method.startsWith("bb-")) return "Each proposal is clamped into AdGD's own band (a dash if l = u).";
   const share = formatPercent(run.beyondPlain / (run.clamped.length || 1));
-  return `Each BB proposal is clamped into the band. ${share} of the steps went beyond what AdGD allows.`;
+  return `Each proposal is clamped into the band (a dash if l = u). Here ${share} of steps went beyond AdGD's limit.`;
 }
 
 export interface IntervalView {
@@ -33,19 +33,19 @@ export function intervalView(): IntervalView {
   const draw = (): void => {
     const run = runs.find(({ method }) => method === menu.value);
     const steps = run?.clamped ?? [];
-    const count = Math.max(10, Math.floor((figure.clientWidth - 60) / PIXELS_PER_STEP));
+    const count = Math.floor((figureWidth(figure) - 60) / PIXELS_PER_STEP);
     slider.max = String(Math.max(0, steps.length - count));
     if (following && steps.length >= 2 * count && performance.now() - turnedAt > DWELL_MILLISECONDS) {
       slider.value = slider.max;
       turnedAt = performance.now();
     }
-    const window = steps.slice(slider.valueAsNumber, slider.valueAsNumber + count);
-    const first = window[0]?.iteration ?? 2;
+    const shown = steps.slice(slider.valueAsNumber, slider.valueAsNumber + count);
+    const first = shown[0]?.iteration ?? 2;
     const ink = METHOD_INKS[run?.method ?? "extended-1"];
     slider.setAttribute("aria-valuetext", `step ${first}`);
     byId("interval-key").className = `key-widening ink-${ink}`;
     show(byId("interval-summary"), summary(run));
-    show(figure, intervalFigure(window, first, count, ink)(figure.clientWidth));
+    show(figure, intervalFigure(shown, first, count, ink)(figureWidth(figure)));
   };
 
   menu.addEventListener("change", draw);

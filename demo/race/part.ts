@@ -1,10 +1,11 @@
-import { tableElement, warningsBlock } from "../../src/report/blocks.ts";
+import { notesBlock, tableElement, warningsBlock } from "../../src/report/blocks.ts";
 import { CASES_CAPTION, CURVES_CAPTION, describeSetting } from "../../src/report/compare-report.ts";
 import { METHOD_INKS } from "../../src/report/figures/inks.ts";
 import { isNarrow } from "../../src/report/figures/plot.ts";
 import { type Curve, raceFigure } from "../../src/report/figures/race.ts";
+import { html } from "../../src/report/markup.ts";
 import { comparisonTable } from "../../src/report/tables.ts";
-import { byId, show } from "../dom.ts";
+import { byId, figureWidth, show } from "../dom.ts";
 import { type Job, startJob } from "../jobs.ts";
 import type { FileData } from "../worker/read.ts";
 import { intervalView } from "./interval-view.ts";
@@ -28,7 +29,7 @@ function drawCurves(runs: readonly Run[], live: boolean): void {
       converged: run.result?.converged ?? false,
     }),
   );
-  const width = figure.clientWidth;
+  const width = figureWidth(figure);
   const draw = raceFigure(curves, {
     goal: TOLERANCE,
     against: timed ? "seconds" : "steps",
@@ -64,8 +65,11 @@ export function racePart(): RacePart {
     drawCurves(runs, job !== undefined);
     interval.draw();
     show(byId("race-table"), tableElement(table, { inks: runs.map((run) => METHOD_INKS[run.method]) }));
-    show(byId("race-verdict"), verdict(runs));
-    show(byId("race-backend"), setting ? describeSetting(setting) : "Preparing the data…");
+    show(byId("race-verdict"), failure ? "The race could not run: see below." : verdict(runs));
+    show(byId("race-backend"), [
+      html`<p class="caption">${setting && describeSetting(setting)}</p>`,
+      notesBlock(setting?.notes ?? []),
+    ]);
     show(byId("race-alert"), warningsBlock(failure ? [failure] : (setting?.warnings ?? [])));
     show(pauseButton, paused ? "Resume" : "Pause");
     for (const button of [pauseButton, cancelButton]) button.ariaDisabled = String(!job);
@@ -115,6 +119,8 @@ export function racePart(): RacePart {
       },
       onFailure(message) {
         failure = message;
+        setting = undefined;
+        lineUp([]);
         stop();
       },
     });
@@ -130,7 +136,7 @@ export function racePart(): RacePart {
   byId("race-axis").addEventListener("change", drawSoon);
   addEventListener("resize", drawSoon);
   show(byId("race-caption"), CURVES_CAPTION);
-  show(byId("race-cases"), CASES_CAPTION);
+  show(byId("race-cases"), [CASES_CAPTION, " The race is slowed for watching, and the seconds leave that out."]);
 
   return {
     offerData: settings.offerData,

@@ -12,7 +12,7 @@ export function verdict(runs: readonly Run[]): Content {
   const [extended, plain] = [best("extended"), best("adgd")];
   if (extended && plain) {
     const share = `${Math.round((100 * stepsOf(extended)) / stepsOf(plain))}%`;
-    return html`<b>${extended.method}</b> took <b>${share}</b> of the steps of ${plain.method}.`;
+    return html`<b>${extended.method}</b> took <b>${share}</b> of ${plain.method}'s steps.`;
   }
   const latest = finished.at(-1);
   if (latest) return html`<b>${latest.method}</b> finished in <b>${formatCount(stepsOf(latest))}</b> steps.`;

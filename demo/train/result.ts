@@ -1,15 +1,7 @@
-import { notesBlock, notesCard, warningsBlock } from "../../src/report/blocks.ts";
+import { notesBlock, warningsBlock } from "../../src/report/blocks.ts";
 import { formatCount, formatCountOf } from "../../src/report/format.ts";
 import { type Content, html } from "../../src/report/markup.ts";
-import {
-  coefficientCard,
-  convergenceCard,
-  describeFit,
-  inferenceCard,
-  scoreCards,
-  scoreFacts,
-  validationCards,
-} from "../../src/report/model-cards.ts";
+import { describeFit, modelCards, scoreFacts } from "../../src/report/model-cards.ts";
 import { byId, show } from "../dom.ts";
 import type { Assessment, Fitted } from "./fit.job.ts";
 import type { Predictions, SavedModel } from "./model.job.ts";
@@ -37,15 +29,11 @@ export function showModel(
       html`<p class="caption">${whatWasScored(assessment, summary.rows)}</p>`,
     ],
   ]);
-  show(byId("model-cards"), [
-    assessment &&
-      scoreCards(summary.classes, assessment.scores, assessment.whyNotHeldOut ? "training rows" : "held-out rows"),
-    coefficientCard(summary),
-    convergenceCard(summary, relativeGradients),
-    inferenceCard(summary),
-    validationCards(summary),
-    notesCard(summary.notes),
-  ]);
+  const rowsName = assessment?.whyNotHeldOut ? "training rows" : "held-out rows";
+  show(
+    byId("model-cards"),
+    modelCards(summary, assessment && { scores: assessment.scores, rowsName, relativeGradients }),
+  );
   byId("predictions").hidden = true;
   byId("train-result").hidden = false;
   byId("model-title").focus({ preventScroll: true });

@@ -5,15 +5,7 @@ import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } f
 import { pathFigure } from "./figures/path.ts";
 import { formatCountOf } from "./format.ts";
 import { html } from "./markup.ts";
-import {
-  coefficientCard,
-  convergenceCard,
-  describeFit,
-  inferenceCard,
-  scoreCards,
-  scoreFacts,
-  validationCards,
-} from "./model-cards.ts";
+import { describeFit, modelCards, scoreFacts } from "./model-cards.ts";
 import { pathTable } from "./tables.ts";
 
 export interface FitReportInput {
@@ -32,12 +24,7 @@ export function fitReport({ title, model, scores, relativeGradients }: FitReport
     warningsBlock(model.warnings),
     html`<div class="cards">${[
       card({ title: "Training scores", caption, whole: true }, scoreFacts(scores)),
-      scoreCards(model.classes, scores, "training rows"),
-      coefficientCard(model),
-      inferenceCard(model),
-      validationCards(model),
-      convergenceCard(model, curve),
-      notesCard(model.notes),
+      modelCards(model, { scores, rowsName: "training rows", relativeGradients: curve }),
     ]}</div>`,
   ]);
 }

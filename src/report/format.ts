@@ -25,6 +25,11 @@ export function formatNumber(value: number, digits = 4): string {
   return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
 }
 
+/** A count of rows, which is fractional where the rows have weights. */
+export function formatWeight(weight: number): string {
+  return Number.isInteger(weight) ? formatCount(weight) : formatNumber(weight);
+}
+
 /** A share of 1 as 67.4%. Only all is 100%, and only none is 0%. */
 export function formatPercent(share: number): string {
   if (Number.isNaN(share)) return MISSING;

@@ -1,10 +1,18 @@
 // What there is to say of a model, as cards: a report and the demo page show the same ones.
 import type { Scores } from "../model/scores.ts";
 import type { FitSummary, Label } from "../model/types.ts";
-import { card, type Fact, factsBlock, figureBlock, notesBlock, tableBlock } from "./blocks.ts";
+import { card, type Fact, factsBlock, figureBlock, notesBlock, notesCard, tableBlock } from "./blocks.ts";
 import { coefficientFigure, convergenceFigure, rocFigure } from "./figures/fit.ts";
 import { pathFigure, validationFigure } from "./figures/path.ts";
-import { formatCount, formatCountOf, formatExponent, formatNumber, formatPercent, formatSeconds } from "./format.ts";
+import {
+  formatCount,
+  formatCountOf,
+  formatExponent,
+  formatNumber,
+  formatPercent,
+  formatSeconds,
+  formatWeight,
+} from "./format.ts";
 import { countNonZero } from "./largest.ts";
 import { type Content, html, type Markup } from "./markup.ts";
 import {
@@ -12,7 +20,6 @@ import {
   confusionTable,
   inferenceTable,
   numberColumn,
-  OUTCOMES,
   tabulate,
   textColumn,
   validationTable,
@@ -32,11 +39,12 @@ function penaltyOf({ lambda, l1Ratio }: FitSummary): string {
 
 /** What was fitted, and how it went, in two sentences. */
 export function describeFit(model: FitSummary): string {
-  const { rows, features, classes, method, iterations, seconds, reason, backend, backendReason } = model;
+  const { rows, features, classes, method, iterations, seconds, converged, backend, backendReason } = model;
   return (
     `${formatCountOf(rows, "row")}, ${formatCountOf(features.length, "feature")} and ${formatCount(classes.length)} ` +
-    `classes, with ${penaltyOf(model)}. Result: ${OUTCOMES[reason]}, after ${formatCountOf(iterations, "step")} of ` +
-    `${method} in ${formatSeconds(seconds)} s on ${backend} (${backendReason}).`
+    `classes, with ${penaltyOf(model)}. The fit took ${formatCountOf(iterations, "step")} of ` +
+    `${method} in ${formatSeconds(seconds)} s on ${backend} (${backendReason}), and ` +
+    `${converged ? "converged" : "did not converge"}.`
   );
 }
 
@@ -58,7 +66,7 @@ function mistakesCard(classes: readonly Label[], { confusion }: Scores, rowsName
   const table = tabulate(mistakes.slice(0, MAX_MISTAKES), [
     textColumn("Actual", ({ actual }) => String(classes[actual])),
     textColumn("Predicted", ({ predicted }) => String(classes[predicted])),
-    numberColumn("Rows", ({ count }) => formatCount(count)),
+    numberColumn("Rows", ({ count }) => formatWeight(count)),
   ]);
   const caption = `On the ${rowsName}: the largest cells of the confusion matrix, off its diagonal.`;
   return card({ title: "Commonest mistakes", caption }, tableBlock("Commonest mistakes", table));
@@ -74,8 +82,7 @@ function confusionCard(classes: readonly Label[], scores: Scores, rowsName: stri
   );
 }
 
-/** `rowsName` says which rows were scored, as in "training rows". */
-export function scoreCards(classes: readonly Label[], scores: Scores, rowsName: string): Content {
+function scoreCards(classes: readonly Label[], scores: Scores, rowsName: string): Content {
   const caption = `On the ${rowsName}, with “${classes[1]}” as the positive class.`;
   return [
     scores.roc && card({ title: "ROC curve", caption }, figureBlock(rocFigure(scores.roc))),
@@ -83,7 +90,7 @@ export function scoreCards(classes: readonly Label[], scores: Scores, rowsName: 
   ];
 }
 
-export function coefficientCard(model: FitSummary): Markup {
+function coefficientCard(model: FitSummary): Markup {
   const nonZero = countNonZero(model);
   const total = model.features.length * model.coefficients.length;
   const towards = model.classes.length > 2 ? "the class named" : `“${model.classes[1]}”`;
@@ -93,19 +100,21 @@ export function coefficientCard(model: FitSummary): Markup {
     `Bars are per standard deviation of the feature, and a positive one favours ${towards}.`;
   const figure = nonZero > 0 && figureBlock(coefficientFigure(model, MAX_COEFFICIENTS));
   const table = tableBlock("Coefficients", coefficientTable(model, MAX_COEFFICIENTS));
+  const { inference } = model;
+  const remark = !inference.valid && html`<p class="caption">No standard errors. ${inference.reason}</p>`;
   return card(
-    { title: "Coefficients", caption, whole: true },
-    html`${figure}<details><summary>In the columns' own units</summary>${table}</details>`,
+    { title: "Coefficients", caption },
+    html`${figure}<details><summary>In the columns' own units</summary>${table}${remark}</details>`,
   );
 }
 
-export function convergenceCard(model: FitSummary, relativeGradients: readonly number[]): Content {
+function convergenceCard(model: FitSummary, relativeGradients: readonly number[]): Content {
   if (relativeGradients.length < 2) return false;
   const caption = `It ended at a relative gradient of ${formatExponent(model.relativeGradient)}, with the objective at ${formatNumber(model.objective, 8)}.`;
   return card({ title: "Convergence", caption }, figureBlock(convergenceFigure(relativeGradients)));
 }
 
-export function validationCards({ crossValidation, classes, lambda }: FitSummary): Content {
+function validationCards({ crossValidation, classes, lambda }: FitSummary): Content {
   if (!crossValidation) return false;
   const { folds, path, traces } = crossValidation;
   const lambdas = path.map((point) => point.lambda);
@@ -122,7 +131,7 @@ export function validationCards({ crossValidation, classes, lambda }: FitSummary
 }
 
 /** Standard errors, or why an unpenalised fit has none. */
-export function inferenceCard({ inference, lambda }: FitSummary): Content {
+function inferenceCard({ inference, lambda }: FitSummary): Content {
   const title = "Standard errors";
   if (!inference.valid) return lambda === 0 && card({ title, caption: inference.reason, whole: true }, false);
   const { terms, baselines } = inference;
@@ -133,4 +142,25 @@ export function inferenceCard({ inference, lambda }: FitSummary): Content {
       ...(terms.length > MAX_TERMS ? [`These are the first ${MAX_TERMS} terms. The model file has them all.`] : []),
     ]),
   ]);
+}
+
+/** What is known of a fit beyond its model. */
+export interface FitRecord {
+  scores: Scores;
+  /** Which rows were scored, as in "training rows". */
+  rowsName: string;
+  /** 1 first, then one for each step. */
+  relativeGradients: readonly number[];
+}
+
+/** A model that was opened from a file has no record. */
+export function modelCards(model: FitSummary, record?: FitRecord): Content {
+  return [
+    notesCard(model.notes),
+    record && scoreCards(model.classes, record.scores, record.rowsName),
+    coefficientCard(model),
+    record && convergenceCard(model, record.relativeGradients),
+    inferenceCard(model),
+    validationCards(model),
+  ];
 }

@@ -9,7 +9,7 @@ const COLOURS: Record<string, readonly [light: string, dark: string]> = {
   muted: ["#5b6470", "#a0a8b4"],
   line: ["#e3e5e8", "#2c3138"],
   edge: ["#c3c8cf", "#4a515b"],
-  band: ["#d9dde2", "#3b424c"],
+  band: ["#d0d5db", "#424a55"],
 };
 
 const variables = (scheme: 0 | 1): string =>
@@ -48,6 +48,7 @@ ${INKS}
 .figure .dot, .figure .bar { fill: currentColor; }
 .figure .area { fill: currentColor; opacity: 0.08; }
 .figure .band { fill: var(--band); }
+.figure .pinned { stroke: var(--band); stroke-width: 3; }
 .figure .widening { fill: currentColor; opacity: 0.5; }
 .figure .pull { stroke: var(--muted); opacity: 0.45; }
 .figure .proposal { fill: var(--card); stroke: var(--vermilion); stroke-width: 1.4; }
@@ -78,7 +79,9 @@ code { font: 0.92em var(--mono); }
 .notes { padding-left: 18px; color: var(--muted); font-size: 14px; }
 .warning { padding: 10px 14px; border-left: 3px solid var(--vermilion); border-radius: 4px; white-space: pre-line;
   background: color-mix(in srgb, var(--vermilion) 10%, var(--card)); }
-.scroll { overflow-x: auto; }
+/* A shadow on the right says that there is more; a cover that scrolls with the content hides it at the end. */
+.scroll { overflow-x: auto; background: linear-gradient(to left, var(--card) 50%, transparent) right / 40px 100% local no-repeat,
+  linear-gradient(to left, var(--line), transparent) right / 16px 100% no-repeat; }
 table { width: 100%; border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums; }
 th, td { max-width: 40ch; padding: 6px 10px; overflow: hidden; text-align: left; text-overflow: ellipsis; white-space: nowrap; }
 th:first-child { padding-left: 0; }
@@ -86,10 +89,16 @@ thead th { border-bottom: 1px solid var(--edge); color: var(--muted); font-weigh
 tbody th { font-weight: 500; }
 tbody tr + tr { border-top: 1px solid var(--line); }
 .right { text-align: right; }
-.matrix td { border: 2px solid var(--card); }
+.matrix td { width: 10%; border: 2px solid var(--card); }
 .matrix tbody tr { border: 0; }
-.card:not(.whole) .matrix td { height: 64px; font-size: 17px; }
+.card:not(.whole) .matrix table { height: 280px; }
+.card:not(.whole) .matrix thead { height: 32px; }
+.card:not(.whole) .matrix th:first-child { width: 1%; max-width: 18ch; }
+.card:not(.whole) .matrix td { font-size: 18px; }
+.matrix thead th { max-width: 14ch; border: 0; }
+.matrix thead th:first-child { max-width: none; }
 .matrix .right { text-align: center; }
+details[open] > summary { margin-bottom: 8px; }
 summary { width: fit-content; color: var(--blue); cursor: pointer; font-size: 14px; }
 .swatch { display: inline-block; width: 14px; height: 4px; margin-right: 8px; border-radius: 2px;
   background: currentColor; vertical-align: middle; }

@@ -1,7 +1,15 @@
 import type { StopReason } from "../descent/types.ts";
 import type { RunResult } from "../experiment/types.ts";
 import type { CrossValidation, FitSummary, Label, TermInference } from "../model/types.ts";
-import { formatCount, formatExponent, formatNumber, formatPercent, formatPValue, formatSeconds } from "./format.ts";
+import {
+  formatCount,
+  formatExponent,
+  formatNumber,
+  formatPercent,
+  formatPValue,
+  formatSeconds,
+  formatWeight,
+} from "./format.ts";
 import { type Coefficients, countNonZero, largestCoefficients } from "./largest.ts";
 
 export type Alignment = "left" | "right";
@@ -94,7 +102,7 @@ export function confusionTable(classes: readonly Label[], { confusion }: { confu
     [
       textColumn("Actual \\ predicted", (actual) => String(classes[actual])),
       ...classes.map((label, predicted) =>
-        numberColumn<number>(String(label), (actual) => formatCount(confusion[actual][predicted])),
+        numberColumn<number>(String(label), (actual) => formatWeight(confusion[actual][predicted])),
       ),
     ],
   );

@@ -58,7 +58,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     expect(Object.values(result).map((run) => run.Result)).toEqual(Array(4).fill("converged"));
     expect(stepsOf(result["extended-1"])).toBeLessThan(0.8 * stepsOf(result["bb-adgd-1"]));
     const share = Math.round((100 * stepsOf(result["extended-1"])) / stepsOf(result["adgd-1"]));
-    expect(await page.textContent("#race-verdict")).toBe(`extended-1 took ${share}% of the steps of adgd-1.`);
+    expect(await page.textContent("#race-verdict")).toBe(`extended-1 took ${share}% of adgd-1's steps.`);
     expect(await page.locator("#race-figure .curve").count()).toBe(4);
     expect(await page.locator("#interval-figure .widening").count()).toBeGreaterThan(0);
 
@@ -82,7 +82,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
 
     const fading = await extended(() => menu(page, "gamma").selectOption("(3/4)^(k-1)"));
     expect(stepsOf(fading)).toBeGreaterThan(stepsOf(usual));
-    const lowDelta = await extended(() => page.getByLabel("δ").first().fill("0.05"));
+    const lowDelta = await extended(() => page.getByLabel("δ").fill("0.05"));
     expect([fading["t = l"] === "0.0%", lowDelta["t = l"] === "0.0%"]).toEqual([false, true]);
   });
 

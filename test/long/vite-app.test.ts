@@ -61,5 +61,5 @@ test("adgd demo, from the installed package, serves a page that races", async ()
   const [line] = await once(demo.stdout, "data");
   expect(String(line)).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n$/);
   const page = await visit(browser, String(line).trim());
-  await page.getByText("of the steps of adgd-1").waitFor();
+  await page.getByText("of adgd-1's steps").waitFor();
 });

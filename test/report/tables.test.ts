@@ -46,13 +46,13 @@ test("the largest coefficients are those that a full sort finds", () => {
   fc.assert(fc.property(values, fc.nat(12), agrees), { seed: 2 });
 });
 
-test("a confusion table has a row for each actual class", () => {
+test("a confusion table has a row for each actual class, and does not round weights away", () => {
   const confusion = [
-    [5, 1],
+    [5, 0.25],
     [2, 1200],
   ];
   expect(confusionTable([-1, 1], { confusion }).rows).toEqual([
-    ["-1", "5", "1"],
+    ["-1", "5", "0.2500"],
     ["1", "2", "1,200"],
   ]);
 });

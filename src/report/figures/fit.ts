@@ -9,7 +9,7 @@ import { thin } from "./thin.ts";
 
 const MAX_POINTS = 600;
 const MAX_DOTS = 60;
-const BAR_PITCH = 22;
+const BAR_PITCH = 23;
 
 /** One fit's relative gradient: 1 first, then one for each step. */
 export function convergenceFigure(relativeGradients: readonly number[]): Figure {
@@ -76,6 +76,7 @@ export function coefficientFigure(model: Coefficients, limit: number): Figure {
     const marks = bars.map(({ name, effect, value }, i) => {
       const y = 2 + i * BAR_PITCH;
       return html`<g class="ink-${effect > 0 ? "blue" : "vermilion"}"><title>${name}</title>
+${i > 0 && html`<path class="grid" d="M0 ${y}H${width}"/>`}
 <text class="name" x="0" y="${y + 15}">${shorten(name, nameRoom)}</text>
 <rect class="bar" x="${zero + Math.min(0, effect) * unit}" y="${y + 5}" width="${Math.abs(effect) * unit}" height="12" rx="2"/>
 <text class="tick" x="${width - 1}" y="${y + 15}" text-anchor="end">${value}</text></g>`;

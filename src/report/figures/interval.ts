@@ -1,7 +1,7 @@
 import type { Clamp } from "../../step/types.ts";
 import { html, type Markup } from "../markup.ts";
 import type { Ink } from "./inks.ts";
-import { createPlot, extent, type Figure, isNarrow, type Plot, padded } from "./plot.ts";
+import { createPlot, extent, type Figure, type Plot, padded } from "./plot.ts";
 
 export interface ClampedStep extends Clamp {
   iteration: number;
@@ -9,7 +9,7 @@ export interface ClampedStep extends Clamp {
 }
 
 /** Proposals stay in view up to this many times the highest u. Beyond it they become arrows at the edge. */
-const PROPOSAL_REACH = 30;
+const PROPOSAL_REACH = 6;
 
 function stepMarks(step: ClampedStep, plot: Plot, half: number): Markup {
   const { iteration, lower, upper, plainUpper, proposal, stepsize } = step;
@@ -22,7 +22,8 @@ function stepMarks(step: ClampedStep, plot: Plot, half: number): Markup {
     proposal > plot.y.domain()[1]
       ? html`<path class="proposal" d="M${x - 3.5} ${wanted + 6}l3.5 -6 3.5 6Z"/>`
       : html`<circle class="proposal" cx="${x}" cy="${wanted}" r="4"/>`;
-  return html`${band("band", lower, plainUpper)}${band("widening", Math.max(lower, plainUpper), upper)}
+  const point = step.case === 1 && html`<path class="pinned" d="M${x - half} ${plot.y(upper)}h${2 * half}"/>`;
+  return html`${point}${band("band", lower, plainUpper)}${band("widening", Math.max(lower, plainUpper), upper)}
 <path class="pull" d="M${x} ${wanted}V${plot.y(stepsize)}"/>${wish}
 <circle class="taken" cx="${x}" cy="${plot.y(stepsize)}" r="2.6"/>`;
 }
@@ -38,7 +39,7 @@ export function intervalFigure(steps: readonly ClampedStep[], first: number, cou
   return (width) => {
     const plot = createPlot({
       width,
-      height: isNarrow(width) ? 250 : 280,
+      height: 330,
       x: { title: "Step", domain: [first - 0.5, first + count - 0.5], whole: true },
       y: { title: "Stepsize", domain, log: true },
     });

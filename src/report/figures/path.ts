@@ -42,6 +42,7 @@ export function pathFigure({ lambdas, traces, classes, chosen }: CoefficientPath
     description: "Coefficients along the λ path",
     x,
     y: { title: "Coefficient per standard deviation" },
+    height: 400,
     marker: chosen === undefined ? undefined : x.place(chosen),
   });
 }

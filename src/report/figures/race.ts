@@ -76,7 +76,7 @@ export function raceFigure(curves: readonly Curve[], options: RaceOptions): Figu
   return (width) => {
     const frame: Frame = {
       width,
-      height: isNarrow(width) ? 340 : 380,
+      height: isNarrow(width) ? 340 : 416,
       x: { title: against === "steps" ? "Steps" : "Seconds", domain: [0, end], whole: against === "steps" },
       y: { title: "Relative gradient", domain: [goal, Math.min(CEILING, peak)], log: true },
       right: Math.min(width / 2, sideRoom(curves.map((curve) => curve.label ?? ""))),

@@ -15,7 +15,7 @@ export const isWide = (problem: Problem): boolean => problem.columns > 2000;
 export function fitTask(problem: Problem, folder: string, limits: Limits, lambda = 1 / problem.rows): Task {
   const judge = judgeOf(problem);
   const { repeats, cap } = limits;
-  const common = { task: "fit", lambda };
+  const common = { task: "fit", lambda, standardize: problem.standardize };
   return { repeats, cap, folder, common, accuracy: ACCURACY, error: (reply) => judge(reply, { lambda }) };
 }
 
@@ -38,6 +38,6 @@ export function scikitLearn(problem: Problem): Peer {
 
 /** glmnet's authors advise a path of warm starts even for one λ, so it may take either. A fit uses one core. */
 export function glmnet(problem: Problem): Peer {
-  const candidates = layouts(problem).flatMap((layout) => [1, 10].map((path) => ({ layout, path })));
-  return { program: GLMNET, candidates, variants: [{}], exponents: [-7, -24] };
+  const candidates = layouts(problem).flatMap((layout) => [10, 1].map((path) => ({ layout, path })));
+  return { program: GLMNET, candidates, variants: [{}], exponents: [-8, -24] };
 }

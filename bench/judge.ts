@@ -1,5 +1,5 @@
 // The one judge of every solver's answer: plain float64, sharing no code with src/.
-import { forEachEntry, type Moments, moments, type Problem } from "./problem.ts";
+import { type Moments, moments, type Problem } from "./problem.ts";
 
 /** The relative gradient that an answer must reach. */
 export const ACCURACY = 1e-6;
@@ -49,29 +49,30 @@ function gradientNorm(problem: Problem, answer: Answer, objective: Objective, { 
 }
 
 function lossGradient(problem: Problem, { coefficients, intercept }: Answer): Answer {
-  const { rows, classes, labels } = problem;
+  const { rows, columns, classes, labels, values, rowStart, columnIndex } = problem;
   const slopes = uniformAnswer(problem, 0);
+  const outputs = slopes.intercept.length;
   // Two classes are a softmax whose first margin is held at 0.
-  const held = classes - slopes.intercept.length;
+  const held = classes - outputs;
   const margins = new Array<number>(classes).fill(0);
   for (let i = 0; i < rows; i++) {
-    for (let c = 0; c < classes - held; c++) {
+    const start = rowStart ? rowStart[i] : i * columns;
+    const end = rowStart ? rowStart[i + 1] : start + columns;
+    for (let c = 0; c < outputs; c++) {
       const row = coefficients[c] ?? [];
-      margins[c + held] = intercept[c];
-      forEachEntry(problem, i, (j, value) => {
-        margins[c + held] += value * row[j];
-      });
+      let margin = intercept[c];
+      for (let k = start; k < end; k++) margin += values[k] * row[columnIndex ? columnIndex[k] : k - start];
+      margins[c + held] = margin;
     }
     const largest = Math.max(...margins);
-    const odds = margins.map((margin) => Math.exp(margin - largest));
-    const total = odds.reduce((sum, value) => sum + value);
-    slopes.coefficients.forEach((row, c) => {
-      const residual = (odds[c + held] / total - Number(labels[i] === c + held)) / rows;
+    let total = 0;
+    for (const margin of margins) total += Math.exp(margin - largest);
+    for (let c = 0; c < outputs; c++) {
+      const residual = (Math.exp(margins[c + held] - largest) / total - Number(labels[i] === c + held)) / rows;
+      const row = slopes.coefficients[c];
       slopes.intercept[c] += residual;
-      forEachEntry(problem, i, (j, value) => {
-        row[j] += residual * value;
-      });
-    });
+      for (let k = start; k < end; k++) row[columnIndex ? columnIndex[k] : k - start] += residual * values[k];
+    }
   }
   return slopes;
 }

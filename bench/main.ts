@@ -38,7 +38,9 @@ async function run(names: string[], { problems, build, ...limits }: Options): Pr
   for (const name of names.length > 0 ? names : Object.keys(SECTIONS)) {
     const section = SECTIONS[name];
     report.startSection(name, section.summary);
+    const started = performance.now();
     await section.run(problems ?? section.problems, limits, report);
+    console.log(`\n  This section took ${Math.round((performance.now() - started) / 1000)} s.`);
     const { targets, measurements } = report;
     writeFileSync(file, `${JSON.stringify({ date, hardware, versions, limits, targets, measurements }, null, 2)}\n`);
   }
@@ -60,7 +62,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.e
 const command = new Command("npm run bench --")
   .addArgument(new Argument("[sections...]", "all by default").choices(Object.keys(SECTIONS)))
   .option("--problems <names>", "such as coil2000,dense-5000x50,text-5000x20000", (text) => text.split(","))
-  .option("--repeats <count>", "timed calls after the first", count, 9)
+  .option("--repeats <count>", "timed calls after the first; slow solvers get fewer", count, 21)
   .option("--cap <seconds>", "the time that a peer is given for one fit", count, 5)
   .option("--no-build", "measure dist/ as it is")
   .action(run);

@@ -3,9 +3,9 @@ import type { Program } from "./programs.ts";
 import { type Failure, type Reply, type Session, type Settings, withSession } from "./session.ts";
 
 export interface Limits {
-  /** Timed calls after the first. */
+  /** Timed calls after the first, at most. */
   repeats: number;
-  /** Seconds that one call may take. Repeats stop early, after three, once they add up to this. */
+  /** Seconds that one call may take. */
   cap: number;
 }
 
@@ -41,7 +41,13 @@ export type Measurement = (Timing | Failure) & {
 
 export type Trial = { settings: Settings } & ({ seconds: number } | Failure);
 
-export const missedAccuracy = (error: number): Failure => ({ failure: `only reached ${error.toExponential(1)}` });
+/** Repeats stop early, after three, once they add up to this. */
+const ENOUGH_SECONDS = 1.5;
+
+export const missedAccuracy = (error: number): Failure => ({
+  failure: `only reached ${error.toExponential(1)}`,
+  reached: error,
+});
 
 /** Times calls in a fresh process. */
 export async function measure(program: Program, settings: Settings, task: Task): Promise<Measurement> {
@@ -56,7 +62,7 @@ export async function repeat(
 ): Promise<Timing | Failure> {
   const replies: Reply[] = [];
   let spent = 0;
-  while (replies.length <= task.repeats && (replies.length <= 3 || spent < task.cap)) {
+  while (replies.length <= task.repeats && (replies.length <= 3 || spent < ENOUGH_SECONDS)) {
     // These settings have been chosen, so the cap is only a guard against a hang.
     const reply = await session.call({ ...task.common, ...settings }, 20 * task.cap);
     if ("failure" in reply) return reply;

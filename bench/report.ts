@@ -77,8 +77,9 @@ function showRatio({ value, lowerBound }: Ratio): string | undefined {
 
 function describe(result: Measurement): string {
   if ("failure" in result) return result.given ? `${result.failure}, in ${duration(result.given)}` : result.failure;
-  const { median, least, most, first, error, steps } = result;
+  const { median, least, most, first, error, steps, peakBytes } = result;
   const spread = `(${duration(least)} to ${duration(most)}, first ${duration(first)})`;
   const judged = `judged ${error.toExponential(1)}${steps ? `, ${steps} steps` : ""}`;
-  return `${duration(median).padStart(8)} ${spread.padEnd(35)} ${judged}`;
+  const peak = peakBytes ? `, peak ${megabytes(peakBytes)} MB` : "";
+  return `${duration(median).padStart(8)} ${spread.padEnd(35)} ${judged}${peak}`;
 }

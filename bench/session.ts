@@ -23,6 +23,8 @@ export interface Reply extends Answer {
 export interface Failure {
   failure: string;
   given?: number;
+  /** The judge's verdict on an answer that did not pass. */
+  reached?: number;
 }
 
 export interface Session {

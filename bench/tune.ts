@@ -1,7 +1,7 @@
 // Finding a peer's best settings, off the clock.
 import { type Measurement, measure, missedAccuracy, type Task, type Trial } from "./measure.ts";
 import type { Program } from "./programs.ts";
-import { type Session, type Settings, withSession } from "./session.ts";
+import { type Failure, type Session, type Settings, withSession } from "./session.ts";
 
 export interface Peer {
   program: Program;
@@ -14,7 +14,7 @@ export interface Peer {
 }
 
 /** A candidate this many times slower than the best on one core is not pursued. */
-const HOPELESS = 2.5;
+const HOPELESS = 2;
 
 export async function measurePeer(peer: Peer, task: Task): Promise<Measurement> {
   return measureBest(peer.program, await tune(peer, task), task);
@@ -26,10 +26,11 @@ export async function measureBest(program: Program, trials: Trial[], task: Task)
   return { ...(await measure(program, best.settings, task)), trials };
 }
 
-/** The fastest that passed, or else one that ran out of time, or else the first. */
+/** The fastest that passed, or else the one that came closest. */
 export function bestTrial(trials: Trial[]): Trial {
   const passed = trials.filter((trial) => "seconds" in trial).sort((a, b) => a.seconds - b.seconds);
-  return passed[0] ?? trials.find((trial) => "given" in trial) ?? trials[0];
+  const distance = ({ reached, given }: Failure): number => reached ?? (given ? 1 : 2);
+  return passed[0] ?? trials.filter((trial) => "failure" in trial).sort((a, b) => distance(a) - distance(b))[0];
 }
 
 export function tune(peer: Peer, task: Task): Promise<Trial[]> {
@@ -41,6 +42,7 @@ export function tune(peer: Peer, task: Task): Promise<Trial[]> {
       if ("seconds" in trial) limit = Math.min(limit, HOPELESS * trial.seconds + 0.01);
       trials.push(trial);
     }
+    if (peer.variants.length === 1) return trials;
     for (const { settings } of trials.filter((trial) => "seconds" in trial && trial.seconds <= limit)) {
       for (const variant of peer.variants) trials.push(await tryWarm(session, { ...settings, ...variant }, task));
     }
@@ -75,7 +77,7 @@ async function loosestTolerance(
       : Math.max(tightest, failed.exponent - stride);
     const settings = { ...candidate, tol: Number((10 ** exponent).toPrecision(1)) };
     // A call that is stopped costs a new process, so short ones are left to finish.
-    const reply = await session.call({ ...task.common, ...settings }, Math.min(task.cap, limit + 1));
+    const reply = await session.call({ ...task.common, ...settings }, Math.min(task.cap, limit + 0.5));
     if ("failure" in reply) return passed?.trial ?? { settings, ...reply };
 
     const error = task.error(reply);

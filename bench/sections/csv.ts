@@ -29,7 +29,7 @@ export const csv: Section = {
         const theirs =
           "failure" in best
             ? { solver: PANDAS.name, failure: best.failure }
-            : await measurePandas(file, { ...best.settings, standardize: problem.standardize }, task);
+            : await measurePandas(file, best.settings, task);
         report.check(`${PANDAS.name} / adgd on ${size}`, timeRatio(report.add(theirs, ours), ours), { atLeast: 1 });
       });
     }

@@ -30,7 +30,8 @@ export const fit: Section = {
         const task = fitTask(problem, folder, limits);
         const ours = report.add(await measure(ADGD, { tol: ACCURACY }, task));
         const ratio = timeRatio(report.add(await measurePeer(scikitLearn(problem), task), ours), ours);
-        report.add(await measurePeer(glmnet(problem), task), ours);
+        // No target rests on glmnet here, and it can be far slower, so it gets less time.
+        report.add(await measurePeer(glmnet(problem), { ...task, cap: task.cap / 2 }), ours);
         report.check(`scikit-learn / adgd on ${name}`, ratio, { atLeast: 1 });
         ratios.push(ratio);
       });

@@ -89,7 +89,9 @@ async function loosestTolerance(
       return { settings, ...missedAccuracy(error), given: reply.seconds };
     }
     const halfway = Math.max(0.5, Math.floor(Math.log10(error / task.accuracy)) / 2);
-    stride = Math.min(3, error > failed.error / 2 ? Math.max(halfway, 2 * stride) : halfway);
+    // Short strides near the end: float32 can pass at one tolerance and never stop at a much tighter one.
+    const longest = error < 1000 * task.accuracy ? 1 : 3;
+    stride = Math.min(longest, error > failed.error / 2 ? Math.max(halfway, 2 * stride) : halfway);
     failed = { exponent, error };
   }
   return passed.trial;

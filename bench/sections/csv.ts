@@ -10,7 +10,7 @@ import { describeFit, type Section } from "./section.ts";
 
 export const csv: Section = {
   summary: "whole commands, from a CSV file to a saved model at a relative gradient of 1e-6",
-  problems: ["dense-120000x100"],
+  problems: ["dense-124000x100"],
 
   async run(problems, limits, report) {
     for (const name of problems) {

@@ -29,7 +29,7 @@ const PEERS = [
 
 export const js: Section = {
   summary: "the JavaScript peers, to a relative gradient of 1e-6, on columns standardised beforehand",
-  problems: available(["coil2000", "segment", "dense-200000x40"]),
+  problems: available(["coil2000", "segment", "dense-20000x100"]),
 
   async run(problems, limits, report) {
     for (const name of problems) {

@@ -44,7 +44,8 @@ export class Report {
   add(measurement: Measurement, ours?: Measurement): Measurement {
     this.measurements.push({ section: this.section, problem: this.problem, ...measurement });
     const ratio = ours && showRatio(timeRatio(measurement, ours));
-    const settings = Object.entries(measurement.settings ?? {}).map(([key, value]) => `${key}=${value}`);
+    const ran = "median" in measurement || measurement.given;
+    const settings = Object.entries((ran && measurement.settings) || {}).map(([key, value]) => `${key}=${value}`);
     const cells = [measurement.solver.padEnd(23), describe(measurement), ratio && `${ratio}×`, settings.join(" ")];
     console.log(`    ${cells.filter(Boolean).join("  ")}`);
     return measurement;

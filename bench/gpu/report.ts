@@ -36,7 +36,7 @@ export function tables(
     ...section(`One step on ${sizes[0].columns} columns, median ms`, sizes, [
       ["Step", ({ step }) => step.tuned.total.median],
       ["Kernels", ({ step }) => step.tuned.kernels?.median],
-      ["Readback", ({ step }) => step.readbackMs],
+      ["Readback", ({ step }) => step.tuned.readback?.median],
       ["Baseline", ({ step }) => step.baseline.total.median],
       ["Baseline/step", ({ step }) => step.speedup],
       ["wasm", ({ step }) => step.wasm.median],

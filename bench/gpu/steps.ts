@@ -20,8 +20,6 @@ export interface StepResult {
   baseline: SubmitTiming;
   readOnly: SubmitTiming;
   wasm: Timing;
-  /** The step less its kernels: encoding, submitting and reading back. */
-  readbackMs?: number;
   /** The baseline's time over the tuned step's. */
   speedup: number;
   /** A step reads the matrix twice. */
@@ -72,7 +70,6 @@ export async function measureStep(gpu: Gpu, { rows, columns, values, labels }: S
       baseline,
       readOnly,
       wasm: summarise(wasm),
-      readbackMs: tuned.kernels && Math.max(0, tuned.total.median - tuned.kernels.median),
       speedup: baseline.total.median / tuned.total.median,
       gigabytesPerSecond: 2 * bandwidth(tuned),
       readOnlyGigabytesPerSecond: bandwidth(readOnly),

@@ -23,6 +23,8 @@ export interface SubmitTiming {
   total: Timing;
   /** On the device's own clock, where it has timestamp queries. */
   kernels?: Timing;
+  /** The rest of each sample: encoding, submitting and reading back. */
+  readback?: Timing;
 }
 
 const QUERY_RESOLVE = 0x200;
@@ -67,5 +69,6 @@ export async function timeSubmits(gpu: Gpu, contenders: (() => unknown)[], secon
   return samples.map(({ total, kernels }) => ({
     total: summarise(total),
     kernels: timed ? summarise(kernels) : undefined,
+    readback: timed ? summarise(total.map((time, k) => Math.max(0, time - kernels[k]))) : undefined,
   }));
 }

@@ -5,8 +5,11 @@ export interface Thread {
 
 /** What differs between a browser and Node. The Node entry point replaces these members. */
 export interface Platform {
-  /** The WebGPU entry point. A device crashes Dawn if this object is collected first, so hold it as long. */
-  gpu(): Promise<GPU | undefined>;
+  /**
+   * The WebGPU entry point. A device crashes Dawn if this object is collected first, so hold it as long.
+   * With `hardwareOnly`, no software adapter is set up.
+   */
+  gpu(hardwareOnly?: boolean): Promise<GPU | undefined>;
   /** What to do when there is no adapter. */
   adapterAdvice: string;
   /** How many threads can share memory: 1 where none can. */

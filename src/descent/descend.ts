@@ -11,6 +11,15 @@ const REFRESH_DROP = 1e-3;
 const MAX_RETREATS = 1000;
 const RETREAT_SHRINK = 1 / 8;
 
+export interface Progress {
+  iterations: number;
+  relativeGradient: number;
+  lastStepsize: number;
+}
+
+/** Go on; start the rule again from this stepsize; or end the run. */
+export type Revision = undefined | { restart: number } | { stop: StopReason };
+
 export interface Plan extends RunOptions {
   method: Method;
   settings: RuleSettings;
@@ -19,8 +28,8 @@ export interface Plan extends RunOptions {
   maxIter: number;
   /** What the gradient's norm is relative to. Its first value by default. */
   referenceNorm?: number;
-  /** Called before each step. It may change the iterate's metric and ask for a restart, or end the run. */
-  revise?(iterations: number, relativeGradient: number): Awaitable<"restart" | StopReason | undefined>;
+  /** Called before each step. It may change the iterate's metric or point, and must then ask for a restart. */
+  revise?(progress: Progress): Awaitable<Revision>;
 }
 
 export interface Descent extends Outcome {
@@ -49,13 +58,15 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
 
   let step: Step = { stepsize: plan.firstStepsize };
   let rule = startRule(method, settings, step.stepsize);
-  const restart = (stepsize: number): void => {
+  const restart = async (stepsize: number): Promise<void> => {
+    await refresh();
     step = { stepsize };
     rule = startRule(method, settings, stepsize);
   };
 
   let iterations = 0;
   let retreats = 0;
+  let lastStepsize = 0;
   const caseCounts = clamps(method) ? [0, 0, 0, 0] : null;
   const hasStalled = stallDetector();
   const finish = async (reason: StopReason): Promise<Descent> => {
@@ -75,21 +86,21 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     if (signal) await breathe();
     if (signal?.aborted) return finish("cancelled");
     if (iterations >= maxIter) return finish("max-iterations");
-    const revision = plan.revise && (await plan.revise(iterations, relative()));
-    if (revision === "restart") restart(plan.firstStepsize);
-    else if (revision) return finish(revision);
+    const revision = plan.revise && (await plan.revise({ iterations, relativeGradient: relative(), lastStepsize }));
+    if (revision && "stop" in revision) return finish(revision.stop);
+    if (revision) await restart(revision.restart);
 
     if (!(step.stepsize > 0)) return finish(method === "bb" && relative() > ROUNDING_FLOOR ? "diverged" : "stalled");
     const reading = await iterate.step(step.stepsize);
     if (!reading) {
       // `bb` is the unguarded baseline, so it gets no second chance.
       if (method === "bb" || ++retreats > MAX_RETREATS) return finish("diverged");
-      await refresh();
-      restart(Math.min(step.stepsize, Number.MAX_VALUE) * RETREAT_SHRINK);
+      await restart(Math.min(step.stepsize, Number.MAX_VALUE) * RETREAT_SHRINK);
       continue;
     }
 
     iterations++;
+    lastStepsize = step.stepsize;
     if (caseCounts && step.clamp) caseCounts[step.clamp.case - 1]++;
     gradientNorm = reading.gradientNorm;
     peak = Math.max(peak, gradientNorm);

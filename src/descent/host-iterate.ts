@@ -20,8 +20,9 @@ const euclidean: Geometry = {
 };
 
 export interface HostIterate extends Iterate {
-  /** Replacing it calls for a restart of the rule. */
   geometry: Geometry;
+  /** A refresh must follow. */
+  moveTo(point: Float64Array): void;
 }
 
 /** An iterate that keeps x and g on the host, in float64. */
@@ -35,6 +36,10 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
   const iterate: HostIterate = {
     x,
     geometry,
+    moveTo(point) {
+      x.set(point);
+      exact = false;
+    },
     async refresh() {
       if (!exact) g = await source.gradient(x);
       exact = true;

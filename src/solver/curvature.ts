@@ -26,7 +26,7 @@ export function curvatureSample(training: Training, probabilities: Float64Array,
   // The rows whose Gram matrix costs about as much as two passes, within what is useful for this many columns.
   const affordable = (6 * rows) / (rowLength * outputs);
   const size = effort * Math.min(Math.max(affordable, 12 * columns, 500), 200 * columns);
-  if (size > rows) return allRows(rows);
+  if (size > rows || rows * columns * rowLength * outputs < 3e7) return allRows(rows);
 
   const { rowSquares } = training;
   const importance = new Float64Array(rows);

@@ -38,8 +38,9 @@ export class LassoStep {
       let sweeps = 1;
       while (this.sweep(x, t, s) && sweeps < patience) sweeps++;
       if (this.residual(x, t, s) <= target) break;
-      const isSettled = this.solveOnSupport(x, t, s);
-      if (isSettled && this.residual(x, t, s, true) <= target) break;
+      // Each try that falls short takes an entry off the support, so this ends.
+      while (!this.solveOnSupport(x, t, s));
+      if (this.residual(x, t, s, true) <= target) break;
     }
     let squares = 0;
     for (let j = 0; j < s.length; j++) squares += s[j] * (slope[j] - t * g[j]);

@@ -1,4 +1,5 @@
 import type { Evaluation } from "../backends/backend.ts";
+import type { Progress, Revision } from "../descent/descend.ts";
 import type { Geometry, HostIterate } from "../descent/host-iterate.ts";
 import { curvatureSample, hessianBlocks, metricShape } from "./curvature.ts";
 import { diagonalGeometry, hessianGeometry } from "./metrics.ts";
@@ -6,21 +7,20 @@ import { type Penalty, penaltyValue } from "./penalty.ts";
 import { separatesAll } from "./separation.ts";
 import type { Training } from "./training.ts";
 
-/** Each review comes this much later than the one before, up to a bounded number: the guarantee needs that bound. */
-const FIRST_INTERVAL = 2;
-const INTERVAL_GROWTH = 1.5;
-const MAX_REVIEWS = 40;
+/** Curvature changes fastest at the start, so reviews thin out as the run goes on. */
+const reviewAfter = (iterations: number): number => iterations + 2 + Math.floor(iterations / 8);
+/** Each rebuild and each undone step restarts the rule, and the guarantee needs a bound on restarts. */
+const MAX_RESTARTS = 100;
 /** A metric that shrinks the gradient by this factor a step is left alone. */
 const GOOD_PROGRESS = 0.15;
+/** A step that grows the gradient by this factor is checked against the objective. */
+const SPIKE = 3;
+/** The sample's size at each build. A fit that needs many builds is likely held back by the sample, so it then grows fast. */
+const EFFORTS = [1, 1.5, 2.5, 8, 32];
 
 export interface MetricKeeper {
   first: Geometry;
-  /** From time to time, gives the iterate the Hessian at its point, or finds that the classes are separable. */
-  revise(
-    iterate: HostIterate,
-    iterations: number,
-    relativeGradient: number,
-  ): Promise<"restart" | "separable" | undefined>;
+  revise(iterate: HostIterate, progress: Progress): Promise<Revision>;
   curvature(): Float64Array[] | undefined;
 }
 
@@ -34,47 +34,50 @@ export async function metricKeeper(
 ): Promise<MetricKeeper> {
   const isDiagonal = metricShape(training.problem.design.columns, training.problem.outputs) === "diagonal";
   let blocks = inherited;
+  let builds = inherited ? 3 : 0;
   let objectiveAtBuild = Number.POSITIVE_INFINITY;
-  let effort = 1;
   const build = async (u: Float64Array, { loss, probabilities }: Evaluation): Promise<Geometry> => {
     objectiveAtBuild = loss + penaltyValue(penalty, u);
-    blocks = await hessianBlocks(training, probabilities, curvatureSample(training, probabilities, effort));
-    effort *= INTERVAL_GROWTH;
+    const sample = curvatureSample(training, probabilities, EFFORTS[builds++] ?? Number.POSITIVE_INFINITY);
+    blocks = await hessianBlocks(training, probabilities, sample);
     return hessianGeometry(training, blocks, penalty);
   };
+  const isWorse = (u: Float64Array, { loss }: Evaluation): boolean =>
+    loss + penaltyValue(penalty, u) > objectiveAtBuild * (1 + 1e-9);
 
   let first: Geometry;
   if (isDiagonal) first = diagonalGeometry(training, penalty);
   else if (blocks) first = hessianGeometry(training, blocks, penalty);
   else first = await build(start, training.evaluate(start));
 
-  let reviews = 0;
-  let interval = FIRST_INTERVAL;
-  let nextReview = interval;
+  let restarts = 0;
+  let nextReview = reviewAfter(0);
   let earlierGradient = Number.POSITIVE_INFINITY;
+  const earlierPoint = start.slice();
   return {
     first,
     curvature: () => blocks,
-    async revise(iterate, iterations, relativeGradient) {
+    async revise(iterate, { iterations, relativeGradient, lastStepsize }) {
+      if (restarts >= MAX_RESTARTS || (isDiagonal && !isUnpenalised)) return undefined;
       const progress = relativeGradient / earlierGradient;
-      earlierGradient = relativeGradient;
-      if (iterations < nextReview || reviews >= MAX_REVIEWS || progress < GOOD_PROGRESS) return undefined;
-      if (isDiagonal && !isUnpenalised) return undefined;
-
-      const evaluation = training.evaluate(iterate.x);
-      if (isUnpenalised && separatesAll(training, evaluation.margins)) return "separable";
-      // After an overshoot rows are saturated on the wrong side, and their Hessian would send the next step further off.
-      const isWorse = evaluation.loss + penaltyValue(penalty, iterate.x) > objectiveAtBuild * (1 + 1e-9);
-      if (isWorse) {
-        nextReview = iterations + 1 + Math.floor(iterations / 8);
-        return undefined;
+      // The loss's gradient is bounded, so it understates an overshoot, and the rule would take long to walk back.
+      if (progress > SPIKE && !isDiagonal && isWorse(iterate.x, training.evaluate(iterate.x))) {
+        restarts++;
+        iterate.moveTo(earlierPoint);
+        return { restart: lastStepsize / 4 };
       }
-      reviews++;
-      interval *= INTERVAL_GROWTH;
-      nextReview = iterations + Math.floor(interval);
-      if (isDiagonal) return undefined;
+      earlierGradient = relativeGradient;
+      earlierPoint.set(iterate.x);
+      if (iterations < nextReview || progress < GOOD_PROGRESS) return undefined;
+
+      nextReview = reviewAfter(iterations);
+      const evaluation = training.evaluate(iterate.x);
+      if (isUnpenalised && separatesAll(training, evaluation.margins)) return { stop: "separable" };
+      // After an overshoot rows are saturated on the wrong side, and their Hessian would send the next step further off.
+      if (isDiagonal || isWorse(iterate.x, evaluation)) return undefined;
+      restarts++;
       iterate.geometry = await build(iterate.x, evaluation);
-      return "restart";
+      return { restart: 1 };
     },
   };
 }

@@ -44,7 +44,7 @@ export class Solver {
       return { ...outcome, lambda, point: origin.point, objective: objective(origin.point) };
     }
 
-    const start = previous?.point ?? origin.point;
+    const start = previous?.point ?? new Float64Array(origin.point.length);
     const metric = await metricKeeper(training, penalty, lambda === 0, start, previous?.curvature);
     const iterate = hostIterate(await this.source(penalty), start, metric.first);
     const { caseCounts: _, ...outcome } = await descend(iterate, {
@@ -52,7 +52,7 @@ export class Solver {
       settings: ruleSettings({}),
       firstStepsize: 1,
       referenceNorm: origin.referenceNorm,
-      revise: (iterations, relativeGradient) => metric.revise(iterate, iterations, relativeGradient),
+      revise: (progress) => metric.revise(iterate, progress),
     });
     return { ...outcome, lambda, point: iterate.x, objective: objective(iterate.x), curvature: metric.curvature() };
   }

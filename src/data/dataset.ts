@@ -111,7 +111,8 @@ function assignRoles(table: Table, options: DatasetOptions): Roles {
     notes.push(`Found no header, so the columns are ${quoteList(table.columns.map(({ name }) => name))}.`);
   const features = free.filter((column) => column !== target && !marked.has(column));
   if (features.length === 0 && !table.indexed) {
-    throw new AdgdError(`${table.name} has no column to learn from besides the target ${quote(target.name)}.`);
+    const advice = table.columns.length === 1 ? " Separate columns by commas, semicolons or tabs." : "";
+    throw new AdgdError(`${table.name} has no column to learn from besides the target ${quote(target.name)}.${advice}`);
   }
   return { target, weights, features, notes };
 }

@@ -9,7 +9,6 @@ const EPOCH_MS = Date.UTC(1899, 11, 30);
 const LONGEST_DATE = 64;
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-const ISO = /^[12]\d{3}-(?:0[1-9]|1[0-2])-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.000)?Z?)?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
 const TIME =
   /(?:t|,? (?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?$/;
@@ -24,7 +23,7 @@ const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
 const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 
 /** A year of two digits lies between 1969 and 2068, as in POSIX. */
-function days(spelledYear: string | number, month: number, day: number): number {
+export function days(spelledYear: string | number, month: number, day: number): number {
   const short = Number(spelledYear);
   const year = short >= 100 ? short : short + (short < 69 ? 2000 : 1900);
   const time = Date.UTC(year, month - 1, day);
@@ -49,35 +48,22 @@ function fixedOrderDays(text: string): number {
   return match ? days(match[1], monthNumber(match[2]), Number(match[3])) : Number.NaN;
 }
 
-/** The time in days after midnight UTC. One with no zone is taken as it stands, wherever the program runs. */
-function timeOfDay([
-  ,
-  hours,
-  minutes,
-  seconds = "0",
-  half,
-  sign,
-  zoneHours = "0",
-  zoneMinutes = "0",
-]: string[]): number {
-  const second = Number(seconds.replace(",", "."));
-  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || second >= 61) return Number.NaN;
-  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
-  const zone = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  return ((hour * 60 + Number(minutes) - zone) * 60 + second) / 86_400;
+/** The time in days after midnight UTC, or NaN. `zone` is in minutes ahead of UTC. */
+export function dayFraction(hour: number, minute: number, second: number, zone: number): number {
+  return hour > 24 || minute > 59 || second >= 61 ? Number.NaN : ((hour * 60 + minute - zone) * 60 + second) / 86_400;
 }
 
-/** The commonest spelling, which may come a million times in one column, without the detours of the others. */
-function isoDays(text: string): number {
-  const pair = (at: number): number =>
-    at < text.length ? 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 528 : 0;
-  return days(100 * pair(0) + pair(2), pair(5), pair(8)) + ((pair(11) * 60 + pair(14)) * 60 + pair(17)) / 86_400;
+/** A time with no zone is taken as it stands, wherever the program runs. */
+function timeOfDay(clock: string[]): number {
+  const [, hours, minutes, seconds = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = clock;
+  if (half && Number(hours) > 12) return Number.NaN;
+  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
+  const zone = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
+  return dayFraction(hour, Number(minutes), Number(seconds.replace(",", ".")), zone);
 }
 
 export function spelledDate(cell: string): SpelledDate | undefined {
   if (cell.length > LONGEST_DATE || !/\d\d/.test(cell)) return undefined;
-  const iso = ISO.test(cell) ? isoDays(cell) : Number.NaN;
-  if (!Number.isNaN(iso)) return { "day-first": iso, "month-first": iso };
   const text = cell.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, "");
   const clock = TIME.exec(text);
   const date = clock ? text.slice(0, clock.index) : text;

@@ -54,33 +54,37 @@ function checkLabel(label: unknown, row: number, first: unknown): asserts label 
   }
 }
 
-export function labelsFromArray(y: ArrayLike<unknown>): Labels {
-  const rows = y.length;
-  const labels = new Int32Array(rows);
-  const codeOf = new Map<unknown, number>();
-  const seen: Label[] = [];
-  const lookUp = (label: unknown, row: number): number => {
-    const known = codeOf.get(label);
-    if (known !== undefined) return known;
-    checkLabel(label, row, y[0]);
-    codeOf.set(label, seen.length);
-    return seen.push(label === 0 ? 0 : label) - 1;
-  };
-  // Two classes are the rule, and need neither the map nor a branch that depends on the label.
-  const first = y[0];
-  lookUp(first, 0);
-  let row = 1;
-  while (row < rows && y[row] === first) row++;
-  const second = y[row];
-  if (row < rows) lookUp(second, row);
-  for (; row < rows; row++) {
-    const isSecond = Number(y[row] === second);
-    labels[row] = isSecond + Number(y[row] === first) === 1 ? isSecond : lookUp(y[row], row);
+function sortClasses(found: Label[]): Label[] {
+  if (typeof found[0] !== "number") return sortByName(found, String, classKey);
+  return found.map((label) => Number(label) + 0).sort((a, b) => a - b);
+}
+
+/** Two classes are the rule, and need neither a map nor a branch on the label. False if there is a third. */
+function markPositives(y: ArrayLike<unknown>, negative: Label, positive: Label, labels: Int32Array): boolean {
+  let known = 0;
+  for (let row = 0; row < labels.length; row++) {
+    const isPositive = +(y[row] === positive);
+    labels[row] = isPositive;
+    known += isPositive + +(y[row] === negative);
   }
-  checkClassLike(seen.map(String), rows, "y");
-  const classes = typeof first === "number" ? seen.toSorted((a, b) => +a - +b) : sortByName(seen, String, classKey);
-  const rank = Int32Array.from(seen, (label) => classes.indexOf(label));
-  for (let i = 0; i < rows; i++) labels[i] = rank[labels[i]];
+  return known === labels.length;
+}
+
+export function labelsFromArray(y: ArrayLike<unknown>): Labels {
+  const labels = new Int32Array(y.length);
+  const found = new Set<Label>();
+  for (let row = 0; row < y.length; row++) {
+    const label = y[row];
+    if (found.has(label as Label)) continue;
+    checkLabel(label, row, y[0]);
+    if (found.add(label).size !== 2) continue;
+    const classes = sortClasses([...found]);
+    if (markPositives(y, classes[0], classes[1], labels)) return { classes, labels };
+  }
+  checkClassLike(Array.from(found, String), y.length, "y");
+  const classes = sortClasses([...found]);
+  const codeOf = new Map<unknown, number>(classes.map((label, code) => [label, code]));
+  for (let row = 0; row < y.length; row++) labels[row] = codeOf.get(y[row]) as number;
   return { classes, labels };
 }
 

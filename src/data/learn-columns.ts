@@ -2,7 +2,7 @@ import { AdgdError } from "../errors.ts";
 import type { ColumnEncoding } from "./encoding.ts";
 import { isNearlyDistinct, isRowNumber } from "./identifiers.ts";
 import { positionsInPick, type VariableInputs } from "./inputs.ts";
-import { gatherLevels, levelKey, MISSING_LEVEL, mergeNotes, sortByName } from "./levels.ts";
+import { gatherLevels, isGap, levelKey, MISSING_LEVEL, mergeNotes, sortByName } from "./levels.ts";
 import { limit, pastLimit } from "./limits.ts";
 import { countCodes } from "./table.ts";
 import type { NumberVariable, TextVariable } from "./variables.ts";
@@ -65,12 +65,19 @@ function learnNumbers(variable: NumberVariable, sample: Sample): Learned {
 function learnLevels(variable: TextVariable, { pick }: Sample): Learned {
   const { name, texts, declared } = variable;
   const counts = countCodes(variable, pick);
-  const found = gatherLevels(texts, counts, declared ? undefined : levelKey);
   let cells = 0;
-  for (const level of found) for (const code of level.codes) cells += counts[code];
+  let spellings = 0;
+  for (let code = 1; code < texts.length; code++) {
+    if (counts[code] === 0 || (!declared && isGap(texts[code]))) continue;
+    cells += counts[code];
+    spellings++;
+  }
   if (cells === 0) return EMPTY;
-  if (isNearlyDistinct(found.length, cells)) {
-    const distinct = `${found.length.toLocaleString("en-US")} of ${counted(cells, "value")}`;
+  // Merging a million spellings would be slow, and could not rescue a column in which they hardly repeat.
+  const hopeless = spellings > 1_000 && isNearlyDistinct(spellings, cells);
+  const found = hopeless ? [] : gatherLevels(texts, counts, declared ? undefined : levelKey);
+  if (hopeless || isNearlyDistinct(found.length, cells)) {
+    const distinct = `${spellings.toLocaleString("en-US")} of ${counted(cells, "value")}`;
     return `its text is nearly all distinct (${distinct}), so it identifies rows`;
   }
   if (found.length > limit("levels")) {

@@ -3,7 +3,7 @@ import { CR, grown, isLineEnd, LF } from "./readers/bytes.ts";
 import { Charset } from "./readers/charset.ts";
 import { readerFor } from "./readers/format.ts";
 import { type FormatReader, Source } from "./readers/source.ts";
-import { type Chunks, textBytes } from "./readers/unpack.ts";
+import { type Chunks, type Inflate, textBytes } from "./readers/unpack.ts";
 import type { Table } from "./table.ts";
 
 export { previewTable, type TablePreview } from "./preview.ts";
@@ -21,6 +21,8 @@ export interface ReadOptions {
   name: string;
   /** The number of bytes, if known. It lets the columns be allocated once. */
   size?: number;
+  /** In Node, pass the one in src/node/inflate.ts. */
+  inflate?: Inflate;
   signal?: AbortSignal;
   onProgress?: (progress: ReadProgress) => void;
 }
@@ -28,6 +30,12 @@ export interface ReadOptions {
 const BLOCK_BYTES = 2 ** 20;
 /** The format and the header are judged from the first block, which grows until it has this many lines. */
 const HEAD_LINES = 16;
+
+function hasLines(bytes: Uint8Array, wanted: number): boolean {
+  let found = 0;
+  for (let at = 0; at < bytes.length && found < wanted; at++) found += Number(isLineEnd(bytes[at]));
+  return found === wanted;
+}
 
 /** Cuts a stream of text into blocks of whole lines for the reader of its format, in one buffer that is reused. */
 class BlockFeeder {
@@ -59,10 +67,9 @@ class BlockFeeder {
   private drain(expectedBytes: number | undefined): void {
     const { buffer } = this;
     // A CR at the very end may be half of a CR LF.
-    let end = buffer.length - Number(buffer.at(-1) === CR);
-    while (end > 0 && !isLineEnd(buffer[end - 1])) end--;
+    const end = buffer.lastIndexOf(LF) + 1 || buffer.lastIndexOf(CR, -2) + 1;
     const atLimit = buffer.length >= limit("lineBytes");
-    if (end > 0 && (this.reader || atLimit || buffer.filter(isLineEnd).length >= HEAD_LINES)) {
+    if (end > 0 && (this.reader || atLimit || hasLines(buffer, HEAD_LINES))) {
       this.feed(end, false, expectedBytes);
     }
     if (this.length > buffer.length / 2 && !atLimit) this.buffer = grown(buffer, 2 * buffer.length);
@@ -102,7 +109,7 @@ export async function readTable(bytes: AsyncIterable<Uint8Array>, options: ReadO
   const feeder = new BlockFeeder(name);
   let text = 0;
   let reported = 0;
-  for await (const chunk of textBytes(counted(), name)) {
+  for await (const chunk of textBytes(counted(), name, options.inflate)) {
     signal?.throwIfAborted();
     text += chunk.length;
     feeder.push(chunk, size && (size * text) / stored);

@@ -22,6 +22,8 @@ export interface Column {
   readonly at?: Int32Array;
   /** The mark that `numbers` were read with. */
   readonly decimalMark?: DecimalMark;
+  /** `numbers` are serial dates, read from timestamps. */
+  readonly numbersAreDates?: boolean;
   /** The type that the file states. Declared levels are taken letter for letter. */
   readonly declared?: ColumnKind;
   readonly dateOrder?: DateOrder;

@@ -67,16 +67,16 @@ export class ColumnReading {
 
   /** The type that the cells suggest. A few words do not turn numbers into text: reading them will be an error. */
   guessKind(): ColumnKind {
-    const { declared, name } = this.column;
+    const { declared, name, numbersAreDates } = this.column;
     if (declared) return declared;
     const words = this.readWords(true);
     const cells = (some: Word[]): number => some.reduce((sum, word) => sum + word.count, 0);
     const numbers = words.filter((word) => word.number);
     const others = words.filter((word) => !word.number && !word.date);
-    if (numbers.length === words.length) return "number";
+    if (numbers.length === words.length && !numbersAreDates) return "number";
     const bare = this.bareNumbers();
-    const numberCells = cells(numbers) + bare.length;
-    const dateCells = cells(words) - cells(numbers) - cells(others);
+    const numberCells = cells(numbers) + (numbersAreDates ? 0 : bare.length);
+    const dateCells = cells(words) + bare.length - numberCells - cells(others);
     const kind = dateCells > numberCells ? "date" : "number";
     const fitting = Math.max(dateCells, numberCells);
     const strays = numberCells + dateCells - fitting + cells(others);
@@ -85,7 +85,7 @@ export class ColumnReading {
     const distinct =
       kind === "date" ? words.length - others.length : numbers.length + new Set(bare.subarray(0, 10_000)).size;
     const rare = strays <= 2 ? fitting > strays : strays < 0.01 * fitting;
-    const measured = kind === "date" || distinct > FEW_NUMBERS;
+    const measured = distinct > FEW_NUMBERS || (kind === "date" && fitting > strays);
     if (rare || (measured && (strays < 0.1 * fitting || others.length <= 3))) return kind;
     if (fitting > strays && distinct <= 0.5 * fitting) {
       const example = quote((others[0] ?? words[0]).text);

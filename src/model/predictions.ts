@@ -10,8 +10,7 @@ const ROWS_PER_CHUNK = 2_048;
 /** A spreadsheet would run `=1+1`, so text that starts like a formula gets an apostrophe. −1 stays a number. */
 function csvCell(text: string): string {
   const formula = /^[=+\-@\t\r]/.test(text) && text.length > 1 && Number.isNaN(plainNumber(text));
-  // Output may go to a terminal, which would act on control characters.
-  const plain = (formula ? `'${text}` : text).replace(/[^\P{Cc}\t\n\r]/gu, "\ufffd");
+  const plain = formula ? `'${text}` : text;
   return /[",;\t\n\r]|^ | $|^$/.test(plain) ? `"${plain.replaceAll('"', '""')}"` : plain;
 }
 

@@ -7,6 +7,7 @@ import type { Table } from "../data/table.ts";
 import { quote } from "../data/wording.ts";
 import { AdgdError, OptionError } from "../errors.ts";
 import { fileError } from "./file-error.ts";
+import { inflate } from "./inflate.ts";
 
 export type LoadOptions = Pick<ReadOptions, "signal" | "onProgress">;
 
@@ -25,7 +26,7 @@ async function readFile(path: string, options: ReadOptions): Promise<Table> {
   }
   try {
     const stats = await file.stat();
-    return await readTable(chunks(), { ...options, size: stats.isFile() ? stats.size : undefined });
+    return await readTable(chunks(), { ...options, inflate, size: stats.isFile() ? stats.size : undefined });
   } finally {
     await file.close();
   }
@@ -34,7 +35,12 @@ async function readFile(path: string, options: ReadOptions): Promise<Table> {
 async function readStandardInput(options: LoadOptions): Promise<Table> {
   const stats = fstatSync(0);
   const input = options.signal ? addAbortSignal(options.signal, process.stdin) : process.stdin;
-  return readTable(input, { ...options, name: "standard input", size: stats.isFile() ? stats.size : undefined });
+  return readTable(input, {
+    ...options,
+    inflate,
+    name: "standard input",
+    size: stats.isFile() ? stats.size : undefined,
+  });
 }
 
 function synthetic(spec: string): Table {

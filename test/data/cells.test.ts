@@ -121,6 +121,24 @@ describe("dates", () => {
     ["45322", "45353"],
   ])("%s", async (...cells) => expect(await firstFeature(cells)).toEqual(serials));
 
+  test("a few cells that look like dates leave a column of text as it is", async () => {
+    const { features } = await encoded(
+      withColumn(sequence(30, (i) => (i === 7 ? "1-Mar-24" : ["low", "high"][i % 2]))),
+    );
+    expect(features).toEqual(["x=1-Mar-24", "x=high", "x=low"]);
+  });
+
+  test("a long column of timestamps, in any zone and with a gap", async () => {
+    const zones = ["", "Z", ".25+02:00", "-03:30", " UTC"];
+    const clock = (i) => new Date(1.7e12 + 97_000 * i).toISOString().slice(0, 19);
+    const cells = sequence(4000, (i) => clock(i).replace("T", i % 2 ? "T" : " ") + zones[i % 5]);
+    const expected = (i) => Date.parse(clock(i) + (zones[i % 5].replace(" UTC", "") || "Z")) / 864e5 + 25_569;
+    const { X } = await encoded(withColumn([...cells, ""]));
+    expect(cells.filter((_, i) => !(Math.abs(X[i][0] - expected(i)) < 1e-10))).toEqual([]);
+    expect(X[4000][1]).toBe(1);
+    await expect(firstFeature([...cells, "2023-02-30 10:00:00"])).rejects.toThrow(/line 4002.*is not a date/);
+  });
+
   test("a time is a fraction of a day", async () => {
     expect(await firstFeature(["2024-01-31 18:00:00.000", "Jan 31, 2024 6:00 am"])).toEqual([45322.75, 45322.25]);
   });

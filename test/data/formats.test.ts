@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readTable } from "../../src/data/read.ts";
+import { inflate } from "../../src/node/inflate.ts";
 import { encoded, lines, read } from "./support.ts";
 
 describe("LIBSVM", () => {
@@ -127,13 +128,13 @@ describe("limits", () => {
     yield Buffer.from(start);
     while (true) yield piece;
   }
-  const readEndless = (start, piece) => readTable(endless(start, piece), { name: "data" });
+  const readEndless = (start, piece) => readTable(endless(start, piece), { name: "data", inflate });
 
   test("file size", () => expect(read("x,y\n", { size: 2 ** 33 })).rejects.toThrow(/limit on file size is 4 GiB/));
 
-  test("expanded size", async () => {
-    const member = gzipSync("0,0\n".repeat(2 ** 20));
-    await expect(readEndless(gzipSync("x,y\n"), member)).rejects.toThrow(/limit on expanded size/);
+  test.each(["0,0\n", "\0", "\n"])("expanded size, with %j for ever", async (filler) => {
+    const member = gzipSync(Buffer.alloc(2 ** 22, filler));
+    await expect(readEndless("", member)).rejects.toThrow(/limit on expanded size/);
   });
 
   test("line length", async () => {

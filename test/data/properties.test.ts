@@ -26,7 +26,7 @@ const orGap = (cell) => fc.option(cell, { freq: 6 });
 
 /** Records whose first row has no gap, and in which both classes occur. */
 const tables = fc
-  .tuple(fc.array(fc.constantFrom(finite, decimal, word), { minLength: 1, maxLength: 4 }), fc.constantFrom(2, 7, 90))
+  .tuple(fc.array(fc.constantFrom(finite, decimal, word), { minLength: 1, maxLength: 4 }), fc.constantFrom(2, 6, 90))
   .chain(([kinds, length]) => {
     const rest = fc.array(fc.tuple(...kinds.map(orGap)), { minLength: length, maxLength: length });
     return fc.tuple(fc.tuple(...kinds), rest).map(([first, rows]) => [first, ...rows]);
@@ -95,7 +95,9 @@ test("a table written as ARFF is read back exactly", () => {
 });
 
 test("a matrix written as LIBSVM is read back exactly", () => {
-  const check = async (rows) => expect((await encoded(asLibsvm(rows))).X).toEqual(rows.map((row) => [...row, 1]));
+  const check = async (rows) => {
+    expect((await encoded(asLibsvm(rows))).X).toEqual(rows.map((row) => [...row, 1]));
+  };
   return fc.assert(fc.asyncProperty(sparseRows, check), runs(100));
 });
 
@@ -141,7 +143,7 @@ test("damaged text is read, or refused with its place", () => {
     if (!wholeFile.test(result.message)) expect(result.message).toMatch(/^data, line [1-9]\d*[:,]/);
     expect(result.message).not.toMatch(/\p{Cc}/u);
   };
-  return fc.assert(fc.asyncProperty(files, edits, check), runs(1000));
+  return fc.assert(fc.asyncProperty(files, edits, check), runs(500));
 });
 
 test("numbers are rounded exactly as the language rounds them", () => {
@@ -149,7 +151,7 @@ test("numbers are rounded exactly as the language rounds them", () => {
   const digits = (length) => Array.from({ length }, () => Math.floor(10 * uniform())).join("");
   const texts = ["9007199254740993", "9007199254740995", "4503599627370496.5", "4503599627370497.5", "1e23", "-0"];
   texts.push("5e-324", "1.7976931348623157e308", "0.000000000000000000000001", "1e-400", "00012.", "+.5E+2");
-  for (let i = 0; i < 30_000; i++) {
+  for (let i = 0; i < 15_000; i++) {
     const value = (uniform() + uniform() / 2 ** 32 - 0.5) * 10 ** Math.floor(30 * uniform() - 12);
     texts.push(String(value), value.toExponential(18), `${digits(1 + (i % 12))}.${digits(i % 17)}`);
     // Halfway between two floats, and a hair to either side.

@@ -42,6 +42,8 @@ const SPELLINGS = {
   "no header": lines(...body((a, b) => `${a}, ${b}`)),
   "the index that pandas writes": lines(",x,y", ...body((a, b, i) => `${i},${a},${b}`)),
   "a totals row": lines("id,x,y", ...body((a, b, i) => `${i},${a},${b}`), "Total,4,4"),
+  "the header again, from joining two files": lines("x,y", ...rows.slice(0, 5), "x,y", ...rows.slice(5)),
+  "spaces and words for classes": lines("x y", ...body((a, b) => `${a} ${b ? "yes" : "no"}`)),
   "a code fence": `\`\`\`csv\n${clean}\`\`\`\n`,
   gzip: gzipSync(clean),
   "gzip in two members": Buffer.concat([gzipSync(clean.slice(0, 9)), gzipSync(clean.slice(9))]),
@@ -73,7 +75,8 @@ describe("headers", () => {
 
   test.each([
     ["text alone", lines("colour,size", "red,big", "blue,small", "red,small"), ["colour", "size"]],
-    ["text alone and no header", lines("red,big", "blue,small", "red,big"), ["x0", "x1"]],
+    ["text alone and no header", lines("red,big", "blue,big", "red,small"), ["x0", "x1"]],
+    ["text alone and the header again", lines("c,s", "red,big", "c,s", "blue,big"), ["c", "s"]],
     ["numbers for names", lines("0,1,2", ...many((i) => `${i}.5,${i},${i % 2}`)), ["0", "1", "2"]],
     ["years for names", lines("2023,2024,kind", ...many((i) => `${i},${i},${"ab"[i % 2]}`)), ["2023", "2024", "kind"]],
     ["no header and a name in each row", lines(...many((i) => `n${i},${i},${i % 2}`)), ["x0", "x1", "x2"]],

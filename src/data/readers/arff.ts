@@ -4,12 +4,11 @@ import type { Table } from "../table.ts";
 import { counted, quote } from "../wording.ts";
 import { type AttributeStore, DenseAttribute, SparseNumbers } from "./arff-columns.ts";
 import { type Attribute, parseAttribute, unescaped } from "./arff-header.ts";
-import { COMMA, isBlank, isLineEnd, lineEnd, nextLine, QUOTE, skipBlanks } from "./bytes.ts";
+import { COMMA, isBlank, isLineEnd, lineEnd, nextLine, QUOTE, skipBlanks, ZERO } from "./bytes.ts";
 import type { FormatReader, Source } from "./source.ts";
 
 const PERCENT = 37;
 const APOSTROPHE = 39;
-const ZERO = 48;
 const QUESTION_MARK = 63;
 const BACKSLASH = 92;
 const OPEN_BRACE = 123;

@@ -3,8 +3,11 @@ export const LF = 10;
 export const CR = 13;
 export const SPACE = 32;
 export const QUOTE = 34;
+export const PLUS = 43;
 export const COMMA = 44;
+export const MINUS = 45;
 export const POINT = 46;
+export const ZERO = 48;
 
 export const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
 export const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB;
@@ -28,7 +31,7 @@ export function nextLine(bytes: Uint8Array, end: number): number {
 }
 
 /** A longer copy. Pages that are never written take no memory, so room to spare costs little. */
-export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
+export function grown<T extends Uint8Array | Int32Array | Uint32Array | Float64Array>(array: T, length: number): T {
   const longer = new (array.constructor as new (length: number) => T)(length);
   longer.set(array);
   return longer;

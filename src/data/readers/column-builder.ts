@@ -5,16 +5,20 @@ import { quote } from "../wording.ts";
 import { grown } from "./bytes.ts";
 import { Dictionary } from "./dictionary.ts";
 import { scanNumber } from "./scan-number.ts";
+import { scanTimestamp } from "./scan-timestamp.ts";
 import type { Source } from "./source.ts";
 
 /** A column keeps every spelling until it has this many, so classes and levels that look like numbers lose nothing. */
 const SPELLINGS_KEPT = 48;
+/** With this many, it is time to settle on a decimal mark, and a column of timestamps is surely no list of levels. */
+const MANY_SPELLINGS = 64 * SPELLINGS_KEPT;
 
 /** Collects the cells of one column: as codes at first, and as numbers once it is clear that they are numbers. */
 export class ColumnBuilder {
   /** The byte of the decimal mark once numbers are read as such, else 0. */
   mark = 0;
   numbers = new Float64Array(0);
+  private timestamps = false;
   private codes: Codes = NO_CODES;
   private capacity = 0;
   private nextCheck: number;
@@ -32,7 +36,7 @@ export class ColumnBuilder {
 
   reserve(capacity: number): void {
     this.capacity = capacity;
-    if (this.mark !== 0) this.numbers = grown(this.numbers, capacity);
+    if (this.hasNumbers) this.numbers = grown(this.numbers, capacity);
   }
 
   /** Stores the cell that lies from `start` up to `end`. A byte that is no digit must follow it. */
@@ -40,17 +44,20 @@ export class ColumnBuilder {
     if (this.mark !== 0) {
       if (scanNumber(bytes, start, this.mark, this.numbers, row) === end) return;
       this.numbers[row] = Number.NaN;
+    } else if (this.timestamps) {
+      this.numbers[row] = scanTimestamp(bytes, start, end);
+      if (!Number.isNaN(this.numbers[row])) return;
     }
     if (start === end) return;
     const known = this.dictionary.size;
     const code = this.dictionary.codeOf(bytes, start, end);
-    if (code > known) this.noteNewText(code, row);
+    if (code > known) this.noteNewText(code, row, !Number.isNaN(scanTimestamp(bytes, start, end)));
     if (row >= this.codes.length) this.codes = grown(this.codes, this.capacity);
     this.codes[row] = code;
   }
 
   setGap(row: number): void {
-    if (this.mark !== 0) this.numbers[row] = Number.NaN;
+    if (this.hasNumbers) this.numbers[row] = Number.NaN;
   }
 
   finish(rows: number): Column {
@@ -59,14 +66,27 @@ export class ColumnBuilder {
       texts: this.dictionary.texts(this.source.charset),
       codes: this.codes.subarray(0, rows),
     };
-    if (this.mark === 0) return column;
-    const decimalMark = String.fromCharCode(this.mark) as DecimalMark;
-    return { ...column, numbers: this.numbers.subarray(0, rows), decimalMark };
+    if (!this.hasNumbers) return column;
+    const numbers = this.numbers.subarray(0, rows);
+    if (this.timestamps) return { ...column, numbers, numbersAreDates: true };
+    return { ...column, numbers, decimalMark: String.fromCharCode(this.mark) as DecimalMark };
   }
 
-  private noteNewText(code: number, row: number): void {
+  private get hasNumbers(): boolean {
+    return this.mark !== 0 || this.timestamps;
+  }
+
+  private startNumbers(row: number): void {
+    this.numbers = new Float64Array(this.capacity).fill(Number.NaN, 0, row + 1);
+  }
+
+  private noteNewText(code: number, row: number, isTimestamp: boolean): void {
     if (code === 256) this.codes = new Int32Array(this.codes);
     if (code === this.nextCheck) this.considerNumbers(row);
+    if (isTimestamp && code >= MANY_SPELLINGS && !this.hasNumbers) {
+      this.timestamps = true;
+      this.startNumbers(row);
+    }
     if (code <= limit("distinctTexts")) return;
     throw pastLimit("distinctTexts", `${this.source.name} has too many different texts in ${quote(this.name)}`);
   }
@@ -76,11 +96,11 @@ export class ColumnBuilder {
     const numbers = read.filter((number) => number !== undefined);
     if (numbers.length < 0.9 * read.length) return;
     const mark = commonMark(numbers) ?? this.fileMark;
-    if (!mark && numbers.some(isAmbiguous) && this.nextCheck < 4_096) {
+    if (!mark && numbers.some(isAmbiguous) && this.nextCheck < MANY_SPELLINGS) {
       this.nextCheck *= 4;
       return;
     }
     this.mark = (mark ?? ".").charCodeAt(0);
-    this.numbers = new Float64Array(this.capacity).fill(Number.NaN, 0, row + 1);
+    this.startNumbers(row);
   }
 }

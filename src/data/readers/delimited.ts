@@ -3,7 +3,7 @@ import { limit, pastLimit } from "../limits.ts";
 import { type DecimalMark, provenMark, spelledNumber } from "../numbers.ts";
 import type { Column, Table } from "../table.ts";
 import { counted, quote } from "../wording.ts";
-import { CR, LF, lineEnd, nextLine, TAB } from "./bytes.ts";
+import { CR, isLineEnd, LF, lineEnd, nextLine, QUOTE, TAB } from "./bytes.ts";
 import { CellScanner } from "./cell-scanner.ts";
 import { ColumnBuilder } from "./column-builder.ts";
 import { splitSample } from "./delimiter.ts";
@@ -47,6 +47,9 @@ export class DelimitedReader implements FormatReader {
   private readonly scanner: CellScanner;
   private readonly builders: ColumnBuilder[];
   private readonly fileMark?: DecimalMark;
+  /** The header's line, which comes again where files have been joined. */
+  private readonly headerLine?: Uint8Array;
+  private repeatedHeaders = 0;
   private capacity = 0;
   /** Rows without a value: those since the last row of data, and those before it. */
   private recentEmptyRows = 0;
@@ -57,7 +60,7 @@ export class DelimitedReader implements FormatReader {
   constructor(source: Source, head: Uint8Array) {
     const sample = splitSample(head, source.charset);
     if (sample.rows.length === 0) {
-      const open = head.indexOf(34);
+      const open = head.indexOf(QUOTE);
       if (open < 0) throw new AdgdError(`${source.name} is empty.`);
       throw source.error(UNCLOSED, 1 + head.subarray(0, open).filter((byte) => byte === LF).length);
     }
@@ -69,6 +72,10 @@ export class DelimitedReader implements FormatReader {
     this.fileMark = agreedMark(this.layout);
     this.builders = this.layout.names.map((name) => new ColumnBuilder(name, source, { fileMark: this.fileMark }));
     source.line = this.layout.line;
+    const { header, required } = this.layout;
+    if (header && required > 1 && header.nextLine === header.line + 1 && !header.cells.some(spelledNumber)) {
+      this.headerLine = head.slice(header.start, lineEnd(head, header.start));
+    }
   }
 
   read(block: Uint8Array, last: boolean): number {
@@ -76,7 +83,7 @@ export class DelimitedReader implements FormatReader {
     let at = source.offset === 0 ? this.layout.start : 0;
     while (at < block.length) {
       if (source.rows === this.capacity) this.reserve(at);
-      const end = this.readRow(block, at);
+      const end = this.skipHeader(block, at) ?? this.readRow(block, at);
       if (end < 0) {
         if (last || this.scanner.next < block.length) throw source.error(UNCLOSED);
         if (block.length - at <= limit("quotedBytes")) return at;
@@ -100,6 +107,7 @@ export class DelimitedReader implements FormatReader {
       notes.push(`Left out the last row, which holds totals (${quote(totals)}).`);
     }
     if (this.emptyRows > 0) notes.push(`Skipped ${counted(this.emptyRows, "row")} with no values.`);
+    if (this.repeatedHeaders > 0) notes.push(`Skipped ${counted(this.repeatedHeaders, "repeat")} of the header.`);
     const cut = (column: Column): Column => ({
       ...column,
       codes: column.codes.subarray(0, source.rows),
@@ -118,6 +126,17 @@ export class DelimitedReader implements FormatReader {
   private reserve(at: number): void {
     this.capacity = this.source.capacity(this.source.rows, at, this.builders.length);
     for (const builder of this.builders) builder.reserve(this.capacity);
+  }
+
+  /** The end of the line, if it repeats the header. */
+  private skipHeader(block: Uint8Array, start: number): number | undefined {
+    const line = this.headerLine;
+    if (!line) return undefined;
+    for (let k = 0; k < line.length; k++) if (block[start + k] !== line[k]) return undefined;
+    if (!isLineEnd(block[start + line.length])) return undefined;
+    this.repeatedHeaders++;
+    this.scanner.innerLines = 0;
+    return start + line.length;
   }
 
   /** Returns the position of the row's line end, or −1 at an open quote. Reading a row again does no harm. */

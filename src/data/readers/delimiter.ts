@@ -65,7 +65,7 @@ function merit({ delimiter, rows, width }: Split, mostRows: number): number {
   const regular = share(rows, (row) => row.cells.length === width) * Math.min(1, (4 * rows.length) / mostRows);
   const cells = rows.slice(-FEWEST_ROWS).flatMap((row) => row.cells.slice(0, 200));
   const numeric = share(cells, spelledNumber);
-  if (delimiter === SPACE) return regular >= 0.8 && numeric > 0.5 ? 0.1 : 0;
+  if (delimiter === SPACE) return (regular >= 0.8 && numeric > 0.5) || (regular === 1 && numeric > 0.25) ? 0.1 : 0;
   const holdsDelimiters = share(cells, (cell) => /[;\t|]/.test(cell));
   return regular + 0.2 * numeric - (delimiter === COMMA ? 0.2 * holdsDelimiters : 0);
 }

@@ -16,15 +16,16 @@ export class Dictionary {
   /** An open-addressed table of codes, at most a quarter full while it is small. 0 is a free slot. */
   private slots = new Int32Array(16);
   /** The bytes of code c are pool[ends[c − 1]] up to pool[ends[c]]. */
-  private ends = new Int32Array(16);
+  private ends = new Uint32Array(16);
   private pool = new Uint8Array(64);
+  private plainAscii = true;
 
   codeOf(bytes: Uint8Array, start: number, end: number): number {
     const { slots, ends, pool } = this;
     const mask = slots.length - 1;
     for (let slot = hashOf(bytes, start, end) & mask; ; slot = (slot + 1) & mask) {
       const code = slots[slot];
-      if (code === 0) return this.add(slot, bytes.subarray(start, end));
+      if (code === 0) return this.add(slot, bytes, start, end);
       let from = ends[code - 1];
       if (ends[code] - from !== end - start) continue;
       let at = start;
@@ -36,8 +37,8 @@ export class Dictionary {
   /** The text of each code, with the empty text for 0. */
   texts(charset: Charset): string[] {
     const { ends, pool, size } = this;
-    const used = pool.subarray(0, ends[size]);
-    const whole = used.every((byte) => byte > 0 && byte < 128) ? charset.decode(used) : undefined;
+    // Slicing one string is far quicker than decoding each, but a string's length is limited.
+    const whole = this.plainAscii && ends[size] < 2 ** 28 ? charset.decode(pool.subarray(0, ends[size])) : undefined;
     const texts = [""];
     for (let code = 1; code <= size; code++) {
       const [start, end] = [ends[code - 1], ends[code]];
@@ -46,13 +47,16 @@ export class Dictionary {
     return texts;
   }
 
-  private add(slot: number, bytes: Uint8Array): number {
+  private add(slot: number, bytes: Uint8Array, start: number, end: number): number {
     const code = ++this.size;
-    const start = this.ends[code - 1];
+    let to = this.ends[code - 1];
     if (code === this.ends.length) this.ends = grown(this.ends, 2 * code);
-    if (start + bytes.length > this.pool.length) this.pool = grown(this.pool, 2 * (start + bytes.length));
-    this.pool.set(bytes, start);
-    this.ends[code] = start + bytes.length;
+    if (to + end - start > this.pool.length) this.pool = grown(this.pool, 2 * (to + end - start));
+    for (let at = start; at < end; at++) {
+      this.pool[to++] = bytes[at];
+      if (bytes[at] === 0 || bytes[at] > 127) this.plainAscii = false;
+    }
+    this.ends[code] = to;
     this.slots[slot] = code;
     if (code * (code < 1024 ? 4 : 2) > this.slots.length) this.rehash();
     return code;

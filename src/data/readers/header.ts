@@ -15,6 +15,7 @@ export interface Layout {
   /** Where the data starts in the block, and on which line. */
   start: number;
   line: number;
+  header?: SampleRow;
   body: SampleRow[];
   notes: string[];
 }
@@ -64,12 +65,18 @@ function looksLikeHeader([first, ...body]: SampleRow[], columns: number[]): bool
   if (numbered && body.length > 0) return true;
   if (new Set(cells).size < cells.length && cells.some(isValue)) return false;
   const words = [...cells.keys()].filter((j) => isWord(cells[j]));
-  const levelsOf = (j: number): Set<string> => new Set(body.map((row) => classKey(row.cells[j] ?? "")));
+  const others = body.filter((row) => cells.length === 1 || cells.some((cell, j) => row.cells[j] !== cell));
+  const levelsOf = (j: number): Set<string> => new Set(others.map((row) => classKey(row.cells[j] ?? "")));
   const judged = words.slice(-JUDGED_COLUMNS).map((j) => ({ j, levels: levelsOf(j) }));
   const recurring = judged.filter(({ j, levels }) => levels.has(classKey(cells[j]))).length;
   if (!cells.some(isValue)) return words.length > 0 && recurring <= judged.length / 2;
   // Names such as 2023 and 2024 beside a word that is not among the few levels below it.
-  if (recurring > 0 || cells.some((cell) => /^-?\d*[.,]\d+$/.test(cell) && cells.length < 50)) return false;
+  if (
+    recurring > 0 ||
+    others.length < body.length ||
+    cells.some((cell) => /^-?\d*[.,]\d+$/.test(cell) && cells.length < 50)
+  )
+    return false;
   return judged.some(({ j, levels }) => columns.includes(j) || body.length >= 10 * levels.size) && body.length > 0;
 }
 
@@ -128,6 +135,7 @@ export function findLayout(sample: Split): Layout {
     named,
     headless,
     required,
+    header: first,
     start: first.end,
     line: first.nextLine,
     body: rows.slice(index + 1),

@@ -3,13 +3,12 @@ import type { SparseMatrix } from "../matrix.ts";
 import { canonicalRows } from "../sparse.ts";
 import type { Table } from "../table.ts";
 import { quote } from "../wording.ts";
-import { COMMA, grown, isBlank, isLineEnd, lineEnd, nextLine, POINT, skipBlanks } from "./bytes.ts";
+import { COMMA, grown, isBlank, isLineEnd, lineEnd, nextLine, POINT, skipBlanks, ZERO } from "./bytes.ts";
 import { ColumnBuilder } from "./column-builder.ts";
 import { scanNumber } from "./scan-number.ts";
 import type { FormatReader, Source } from "./source.ts";
 
 const HASH = 35;
-const ZERO = 48;
 const COLON = 58;
 
 const endsToken = (byte: number): boolean => isBlank(byte) || isLineEnd(byte) || byte === HASH;

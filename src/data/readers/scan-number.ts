@@ -1,6 +1,5 @@
-const ZERO = 48;
-const PLUS = 43;
-const MINUS = 45;
+import { MINUS, PLUS, ZERO } from "./bytes.ts";
+
 const LOWER_E = 101;
 
 /** Every power of ten up to 10²² is exact in float64. */

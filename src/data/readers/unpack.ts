@@ -3,9 +3,16 @@ import { limit, pastLimit } from "../limits.ts";
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
+/** Expands a gzip stream, taking input only as fast as its output is read. */
+export type Inflate = (chunks: Chunks) => Chunks;
+
 export class DamagedGzipError extends AdgdError {}
 
 const SIGNATURE_BYTES = 512;
+/** Small pieces bound what can be expanded before the limits are next checked. */
+const GZIP_PIECE = 2 ** 14;
+/** Output is held back until this much input has gone in, so that a bomb is refused before any of it is parsed. */
+const PROBATION_BYTES = 2 ** 18;
 /** A small file may expand as much as it likes. */
 const FREE_EXPANSION = 32 * 2 ** 20;
 
@@ -42,46 +49,65 @@ async function peek(chunks: Chunks): Promise<{ start: string; all: Chunks }> {
   return { start, all: all() };
 }
 
-async function* gunzip(chunks: Chunks, name: string): Chunks {
+async function* inflateInBrowser(chunks: Chunks): Chunks {
   const iterator = chunks[Symbol.asyncIterator]();
-  let packed = 0;
-  let sourceError: unknown;
   const input = new ReadableStream<BufferSource>({
     async pull(controller) {
-      const { done, value } = await iterator.next().catch((error) => {
-        sourceError = error;
-        throw error;
-      });
-      if (done) return controller.close();
-      packed += value.length;
-      // Small pieces bound what one of them can expand to before the limits are checked.
-      for (let at = 0; at <= value.length; at += 65_536)
-        controller.enqueue(new Uint8Array(value.subarray(at, at + 65_536)));
+      const { done, value } = await iterator.next();
+      if (done) controller.close();
+      else controller.enqueue(value as BufferSource);
     },
   });
   const reader = input.pipeThrough(new DecompressionStream("gzip")).getReader();
   try {
-    for (let expanded = 0; ; ) {
-      const { done, value } = await reader.read().catch(() => {
-        throw sourceError ?? new DamagedGzipError(`${name} is a damaged or cut-off gzip file.`);
-      });
-      if (done) return;
-      expanded += value.length;
-      if (expanded > limit("expandedBytes")) throw pastLimit("expandedBytes", `${name} expands too far`);
-      if (expanded > FREE_EXPANSION + limit("expansion") * packed)
-        throw pastLimit("expansion", `${name} expands too far`);
-      yield value;
-    }
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } finally {
     await reader.cancel().catch(() => undefined);
     await iterator.return?.();
   }
 }
 
+async function* gunzip(chunks: Chunks, name: string, inflate: Inflate): Chunks {
+  let packed = 0;
+  let unpacked = 0;
+  const held: Uint8Array[] = [];
+  /** An error that is not the inflater's own. */
+  let failure: unknown;
+  async function* pieces(): Chunks {
+    try {
+      for await (const chunk of chunks) {
+        for (let at = 0; at < chunk.length; at += GZIP_PIECE) {
+          const piece = new Uint8Array(chunk.subarray(at, at + GZIP_PIECE));
+          packed += piece.length;
+          yield piece;
+        }
+      }
+    } catch (error) {
+      failure = error;
+      throw error;
+    }
+  }
+  try {
+    for await (const chunk of inflate(pieces())) {
+      unpacked += chunk.length;
+      const tooDense = unpacked > FREE_EXPANSION + limit("expansion") * packed;
+      if (tooDense || unpacked > limit("expandedBytes")) {
+        failure = pastLimit(tooDense ? "expansion" : "expandedBytes", `${name} expands too far`);
+        throw failure;
+      }
+      held.push(chunk);
+      if (packed >= PROBATION_BYTES) yield* held.splice(0);
+    }
+    yield* held;
+  } catch {
+    throw failure ?? new DamagedGzipError(`${name} is a damaged or cut-off gzip file.`);
+  }
+}
+
 /** Expands gzip, and passes anything else through. */
-export async function expanded(chunks: Chunks, name: string): Promise<Chunks> {
+export async function expanded(chunks: Chunks, name: string, inflate: Inflate = inflateInBrowser): Promise<Chunks> {
   const { start, all } = await peek(chunks);
-  return start.startsWith("\x1f\x8b") ? gunzip(all, name) : all;
+  return start.startsWith("\x1f\x8b") ? gunzip(all, name, inflate) : all;
 }
 
 /** By the byte-order mark, or by the zero that follows or precedes each ASCII letter. */
@@ -102,8 +128,8 @@ function refuseBinary(start: string, name: string): void {
 }
 
 /** Text in which ASCII characters are single bytes, with no byte-order mark. */
-export async function* textBytes(chunks: Chunks, name: string): Chunks {
-  const { start, all } = await peek(await expanded(chunks, name));
+export async function* textBytes(chunks: Chunks, name: string, inflate?: Inflate): Chunks {
+  const { start, all } = await peek(await expanded(chunks, name, inflate));
   const order = utf16Order(start);
   const decoder = order && new TextDecoder(order);
   let skip = start.startsWith("\xef\xbb\xbf") ? 3 : 0;

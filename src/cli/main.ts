@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { Command } from "commander";
 import { exitOnFailure, fail } from "./failure.ts";
 import { examples } from "./help.ts";
-import { printableLines } from "./text.ts";
+import { relayUsageError } from "./output.ts";
 
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   fit: async () => (await import("./commands/fit.ts")).addFitCommand,
@@ -21,7 +21,7 @@ async function main([first]: string[]): Promise<void> {
     .description("Logistic regression with no learning rate, on WebGPU and WebAssembly.")
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (message, write) => write(printableLines(message)) })
+    .configureOutput({ outputError: relayUsageError })
     .addHelpText(
       "after",
       examples([

@@ -34,6 +34,11 @@ export function complain(message: string): void {
   tell("error: ", message);
 }
 
+/** Commander's messages come with their own lead, and may hold a second line with a suggestion. */
+export function relayUsageError(message: string): void {
+  for (const line of message.trimEnd().split("\n")) tell("", line);
+}
+
 /** The command is not wrapped, so that it can be copied. */
 export function suggest(purpose: string, command: string): void {
   process.stderr.write(`\n${purpose}: ${printable(command)}\n`);

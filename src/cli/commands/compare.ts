@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
 import { checkCompareOptions, compare } from "../../experiment/compare.ts";
 import type { CompareOptions, Entry } from "../../experiment/types.ts";
-import { writeAtomic } from "../../node/write-atomic.ts";
+import { formatCountOf } from "../../report/format.ts";
 import { GAMMA_NAMES } from "../../step/gamma.ts";
 import { METHODS } from "../../step/methods.ts";
 import { checkDestinations } from "../destinations.ts";
@@ -23,6 +23,7 @@ import { DATA_FORMS, examples } from "../help.ts";
 import { readDataset } from "../input.ts";
 import { note, print, printJson, warn } from "../output.ts";
 import { describeStep, progress } from "../progress.ts";
+import { writeReport } from "../report.ts";
 import { comparisonView } from "../views/compare.ts";
 import { comparisonJson } from "../views/json.ts";
 
@@ -89,8 +90,8 @@ async function run(data: string, flags: CompareFlags): Promise<void> {
   });
   if (signal?.aborted) process.exitCode = EXIT.interrupted;
   else if (report) {
-    const { compareReport } = await import("../../report/index.ts");
-    await writeAtomic(report, compareReport(comparison, { title: `Stepsize rules on ${source.name}`, ...options }));
+    const title = `Stepsize rules on ${source.name}`;
+    await writeReport(report, ({ compareReport }) => compareReport(comparison, { title, sweep: options.sweep }));
   }
 
   note(comparison.notes);
@@ -98,4 +99,6 @@ async function run(data: string, flags: CompareFlags): Promise<void> {
   if (json) printJson(comparisonJson(comparison, trace));
   else print(comparisonView(source, comparison, options.sweep !== undefined));
   warn(comparison.warnings);
+  const unconverged = comparison.methods.filter((result) => !result.converged).length;
+  if (unconverged > 0) warn([`${unconverged} of ${formatCountOf(entries.length, "run")} did not converge.`]);
 }

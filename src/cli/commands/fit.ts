@@ -13,6 +13,7 @@ import { DATA_FORMS, examples } from "../help.ts";
 import { readDataset } from "../input.ts";
 import { note, print, printJson, suggest, warn } from "../output.ts";
 import { describeFits, describeStep, progress } from "../progress.ts";
+import { writeReport } from "../report.ts";
 import { shellWord } from "../text.ts";
 import { fitView } from "../views/fit.ts";
 import { fitJson } from "../views/json.ts";
@@ -76,8 +77,8 @@ async function fit(data: string, flags: FitFlags): Promise<void> {
   };
   if (out) await writeAtomic(out, `${JSON.stringify(model)}\n`);
   if (report) {
-    const { fitReport } = await import("../../report/index.ts");
-    await writeAtomic(report, fitReport({ title: `Fit of ${source.name}`, model, scores: score(), relativeGradients }));
+    const title = `Fit of ${source.name}`;
+    await writeReport(report, ({ fitReport }) => fitReport({ title, model, scores: score(), relativeGradients }));
   }
 
   note(model.notes);

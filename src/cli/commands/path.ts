@@ -3,7 +3,6 @@ import type { Command } from "commander";
 import { checkPathOptions } from "../../model/options.ts";
 import { fitDatasetPath } from "../../model/path.ts";
 import type { PathProgress } from "../../model/types.ts";
-import { writeAtomic } from "../../node/write-atomic.ts";
 import { checkDestinations } from "../destinations.ts";
 import { EXIT } from "../failure.ts";
 import { addTrainingOptions, lambdasOption, type TrainingFlags } from "../flags.ts";
@@ -11,6 +10,7 @@ import { DATA_FORMS, examples } from "../help.ts";
 import { readDataset } from "../input.ts";
 import { note, print, printJson, warn } from "../output.ts";
 import { describeFits, progress } from "../progress.ts";
+import { writeReport } from "../report.ts";
 import { pathView } from "../views/fit.ts";
 import { pathJson } from "../views/json.ts";
 
@@ -40,10 +40,7 @@ async function path(data: string, flags: TrainingFlags): Promise<void> {
   const models = await fitDatasetPath(dataset, { ...options, onProgress });
   const unconverged = models.filter((model) => !model.converged);
   if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
-  if (report) {
-    const { pathReport } = await import("../../report/index.ts");
-    await writeAtomic(report, pathReport({ title: `λ path of ${source.name}`, models }));
-  }
+  if (report) await writeReport(report, ({ pathReport }) => pathReport({ title: `λ path of ${source.name}`, models }));
 
   note(models[0].notes);
   if (json) printJson(pathJson(models));

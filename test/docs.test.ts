@@ -1,0 +1,78 @@
+// Runs the examples in the README and docs/, each page in a scratch folder of its own and from top to bottom:
+// every `js` block, and every line of an `sh` block that starts with `adgd` or `npx adgd`. A command must succeed,
+// unless it ends with a comment such as `# exit code 3`.
+import { spawn } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { finished, MAIN, workspace } from "./support/command.ts";
+import { ROOT } from "./support/packed.ts";
+
+const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((file) => `docs/${file}`)].filter((file) =>
+  file.endsWith(".md"),
+);
+const CODE_BLOCK = /^( *)```(\w*)\n(.*?)^\1```/gms;
+/** The demo never ends, and OpenML needs the network. */
+const NOT_RUN = /^adgd demo\b|\bopenml:/;
+
+const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
+
+function examplesOf(page) {
+  return [...textOf(page).matchAll(CODE_BLOCK)].flatMap(([, , language, code]) => {
+    if (language === "js") return [{ language, code }];
+    if (language !== "sh") return [];
+    return code
+      .replaceAll("\\\n", " ")
+      .split("\n")
+      .map((line) => line.trim().replace(/^npx (?=adgd )/, ""))
+      .filter((line) => line.startsWith("adgd ") && !NOT_RUN.test(line))
+      .map((line) => ({ language, code: line }));
+  });
+}
+
+function runExample({ language, code }, { folder, write }) {
+  const options = { cwd: folder, env: { ...process.env, NODE: process.execPath, MAIN }, stdio: "pipe" };
+  if (language === "js") write("example.mjs", code);
+  const child =
+    language === "js"
+      ? spawn(process.execPath, ["example.mjs"], options)
+      : spawn("bash", ["-o", "pipefail", "-c", `adgd() { "$NODE" "$MAIN" "$@"; }\n${code}`], options);
+  child.stdin.end();
+  return finished(child);
+}
+
+describe.each(PAGES)("%s", (page) => {
+  const scratch = workspace();
+  const examples = examplesOf(page);
+
+  if (examples.length > 0) {
+    test.concurrent(`its ${examples.length} examples run`, async () => {
+      cpSync(join(ROOT, "examples"), scratch.path("examples"), { recursive: true });
+      mkdirSync(scratch.path("node_modules"));
+      symlinkSync(ROOT, scratch.path("node_modules/adgd"), "junction");
+      for (const example of examples) {
+        const { code, stderr } = await runExample(example, scratch);
+        expect(code, `${example.code}\n${stderr}`).toBe(Number(/# exit code (\d)$/.exec(example.code)?.[1] ?? 0));
+      }
+    });
+  }
+
+  test("its links lead to files that exist", () => {
+    const prose = textOf(page)
+      .replace(CODE_BLOCK, "")
+      .replace(/`[^`\n]*`/g, "");
+    const targets = [...prose.matchAll(/\]\((?!\w+:|#)([^)#\s]+)/g)].map(([, target]) => target);
+    expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+  });
+});
+
+const { succeed } = workspace();
+
+test("the examples are found, and docs/commands.md names every flag", async () => {
+  expect(new Set(examplesOf("docs/guide.md").map(({ language }) => language))).toEqual(new Set(["sh", "js"]));
+  const commands = ["fit", "predict", "evaluate", "path", "compare", "devices", "demo"];
+  const helps = await Promise.all(commands.map((command) => succeed(`${command} --help`)));
+  const flags = helps.flatMap(({ stdout }) => stdout.match(/(?<=^ {2})--[\w-]+/gm));
+  const documented = textOf("docs/commands.md").match(/--[\w-]+/g);
+  expect(flags.filter((flag) => !documented.includes(flag))).toEqual([]);
+});

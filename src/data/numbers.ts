@@ -9,6 +9,8 @@ export interface SpelledNumber {
 }
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+/** Digits, with a point that cannot mark thousands: nearly all cells, and quick to read. */
+const EVERYDAY = /^-?\d+(?:\.(?!\d{3}(?:e|$))\d+)?(?:e[+-]?\d+)?$/;
 const CURRENCY = String.raw`(?:US|[ACR])?\p{Sc}|USD|EUR|GBP|CHF`;
 const DECORATED = new RegExp(
   String.raw`^([+-]?) ?(${CURRENCY})? ?([+-]?)([\d.,](?:[\d.,' ]*[\d.])?)(?:[eE]([+-]?\d+))? ?(%|${CURRENCY})?(-?)$`,
@@ -29,6 +31,10 @@ function readDigits(digits: string, mark: DecimalMark, exponent: number): number
 /** Reads `1e3`, `1,234.5`, `1 234,5`, `12%`, `$5`, `(5)`, `5-` and `−5`. */
 export function spelledNumber(text: string): SpelledNumber | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
+  if (EVERYDAY.test(text)) {
+    const value = Number(text);
+    return { ".": value, ",": text.includes(".") ? Number.NaN : value, unit: "" };
+  }
   let cell = text;
   if (/[^ -~]/.test(cell)) {
     // Normalising would turn 10² into 102.

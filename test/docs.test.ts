@@ -8,9 +8,9 @@ import { describe, expect, test } from "vitest";
 import { finished, MAIN, workspace } from "./support/command.ts";
 import { ROOT } from "./support/packed.ts";
 
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((file) => `docs/${file}`)].filter((file) =>
-  file.endsWith(".md"),
-);
+const PAGES = [".", "docs"]
+  .flatMap((folder) => readdirSync(join(ROOT, folder)).map((file) => join(folder, file)))
+  .filter((file) => file.endsWith(".md"));
 const CODE_BLOCK = /^( *)```(\w*)\n(.*?)^\1```/gms;
 /** The demo never ends, and OpenML needs the network. */
 const NOT_RUN = /^adgd demo\b|\bopenml:/;

@@ -8,11 +8,12 @@ import { fileError } from "../node/file-error.ts";
 import { loadTable } from "../node/load.ts";
 import { formatBytes } from "../report/format.ts";
 import type { ColumnFlags } from "./flags.ts";
-import { warn } from "./output.ts";
+import { note, warn } from "./output.ts";
 import { progress, progressBar } from "./progress.ts";
 import type { Source } from "./views/fit.ts";
 
 export function readData(data: string): Promise<Table> {
+  if (data === "-" && process.stdin.isTTY) note(["Reading the table from the keyboard. Ctrl-D ends it."]);
   return loadTable(data, {
     onProgress: progress(({ bytes, size }) => {
       return `Reading ${size ? `${progressBar(bytes / size)} ` : ""}${formatBytes(bytes)}`;

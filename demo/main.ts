@@ -32,3 +32,4 @@ function navigate(): void {
 
 addEventListener("hashchange", navigate);
 navigate();
+document.body.classList.add("ready");

@@ -13,7 +13,7 @@ function summary(run: Run | undefined): string {
   if (!run) return "None of the chosen methods clamps a proposal. Choose one that does, such as extended-1.";
   if (run.method.startsWith("bb-")) return "Each proposal is clamped into AdGD's own band (a dash if l = u).";
   const share = formatPercent(run.beyondPlain / (run.clamped.length || 1));
-  return `Each proposal is clamped into the band (a dash if l = u). Here ${share} of steps went beyond AdGD's limit.`;
+  return `Each proposal is clamped into the band (a dash if l = u). In all, ${share} of steps went beyond AdGD's limit.`;
 }
 
 export interface IntervalView {

@@ -54,6 +54,8 @@ export function racePart(): RacePart {
   let runs: Run[] = [];
   let setting: Setting | undefined;
   let failure: string | undefined;
+  /** What the worker is doing before the first step. */
+  let preparing: string | undefined;
   let paused = false;
   let visible = false;
   let due = true;
@@ -65,7 +67,7 @@ export function racePart(): RacePart {
     drawCurves(runs, job !== undefined);
     interval.draw();
     show(byId("race-table"), tableElement(table, { inks: runs.map((run) => METHOD_INKS[run.method]) }));
-    show(byId("race-verdict"), failure ? "The race could not run: see below." : verdict(runs));
+    show(byId("race-verdict"), failure ? "The race could not run: see below." : (preparing ?? verdict(runs)));
     show(byId("race-backend"), [
       html`<p class="caption">${setting && describeSetting(setting)}</p>`,
       notesBlock(setting?.notes ?? []),
@@ -89,13 +91,14 @@ export function racePart(): RacePart {
     if (event.kind !== "start") record(runs[event.run], event);
     else {
       setting = event.setting;
+      preparing = undefined;
       lineUp(runs.map((run) => run.method));
     }
   }
 
   function stop(): void {
     job?.cancel();
-    job = undefined;
+    job = preparing = undefined;
     paused = false;
     drawSoon();
   }
@@ -109,6 +112,10 @@ export function racePart(): RacePart {
     lineUp(input.methods);
     if (runs.length === 0) return;
     job = startJob("race", input, {
+      onProgress(text) {
+        preparing = text;
+        drawSoon();
+      },
       onUpdate(events) {
         for (const event of events) hear(event);
         drawSoon();

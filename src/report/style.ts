@@ -61,7 +61,7 @@ export const DOCUMENT_STYLE = `${FIGURE_STYLE}
 body { margin: 0; background: var(--page); color: var(--text); font: 15px/1.5 var(--sans); overflow-wrap: anywhere; }
 main { max-width: 1120px; margin: 0 auto; padding: 32px clamp(12px, 3vw, 32px) 48px; }
 h1, h2, h3, p, dl, dd, ul { margin: 0; }
-h1 { font-size: clamp(22px, 3.2vw, 30px); line-height: 1.2; letter-spacing: -0.015em; font-weight: 650; }
+h1 { font-size: clamp(22px, 3.2vw, 30px); line-height: 1.2; letter-spacing: -0.015em; font-weight: 650; text-wrap: balance; }
 h2 { font-size: 16px; font-weight: 650; }
 code { font: 0.92em var(--mono); }
 :focus-visible { outline: 2px solid var(--blue); outline-offset: 2px; }
@@ -83,7 +83,7 @@ code { font: 0.92em var(--mono); }
 .scroll { overflow-x: auto; background: linear-gradient(to left, var(--card) 50%, transparent) right / 40px 100% local no-repeat,
   linear-gradient(to left, var(--line), transparent) right / 16px 100% no-repeat; }
 table { width: 100%; border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums; }
-th, td { max-width: 40ch; padding: 6px 10px; overflow: hidden; text-align: left; text-overflow: ellipsis; white-space: nowrap; }
+th, td { max-width: 40ch; padding: 6px clamp(6px, 1.2vw, 10px); overflow: hidden; text-align: left; text-overflow: ellipsis; white-space: nowrap; }
 th:first-child { padding-left: 0; }
 thead th { border-bottom: 1px solid var(--edge); color: var(--muted); font-weight: 500; }
 tbody th { font-weight: 500; }

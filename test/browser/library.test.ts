@@ -46,7 +46,8 @@ test("a large wasm fit gives the same numbers with threads as without", async ()
     // So that a machine with one core tries threads too.
     await page.evaluate(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 3 }));
     const first = await page.evaluate(() => fitGenerated(40_000, 60));
-    // Threads start in the background, so only a second fit is sure to have had them throughout.
+    // Threads start in the background, so it is a later fit that has them throughout.
+    await page.waitForTimeout(500);
     const second = await page.evaluate(() => fitGenerated(40_000, 60));
     expect(second).toEqual(first);
     return { model: second, threads: page.workers().length };

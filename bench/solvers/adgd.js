@@ -3,7 +3,7 @@ import { placeProblem } from "../../dist/backends/select.js";
 import { datasetFromArrays } from "../../dist/data/dataset.js";
 import { descend } from "../../dist/descent/descend.js";
 import { ruleSettings } from "../../dist/descent/options.js";
-import { paperProblem } from "../../dist/experiment/paper-problem.js";
+import { paperLambda, paperProblem } from "../../dist/experiment/paper-problem.js";
 import * as adgd from "../../dist/node/index.js";
 import { packageVersion, serve } from "./serve.js";
 
@@ -31,9 +31,10 @@ const TASKS = {
 
   /** One run of `adgd compare`, taken apart because the judge needs the final point. */
   async paper({ X, y }, { method, tol, maxIter }) {
-    const { problem, lambda, start } = paperProblem(datasetFromArrays(X, y));
+    const { problem, start } = paperProblem(datasetFromArrays(X, y));
     const { loaded } = await placeProblem(problem, { backend });
     try {
+      const lambda = await paperLambda(problem, loaded);
       const [iterate] = await loaded.iterates(start, lambda, 1);
       const run = await descend(iterate, { method, settings: ruleSettings({}), firstStepsize: 1, tol, maxIter });
       return { coefficients: [Array.from(iterate.x)], intercept: [0], lambda, steps: run.iterations };

@@ -49,8 +49,8 @@ export interface GramRequest {
 export interface LoadedProblem {
   /** The gradient, in float64. */
   gradient(x: Float64Array): Float64Array;
-  /** The loss and each row's fit, in float64. It is cheap straight after `gradient` at the same x. */
-  evaluate(x: Float64Array): Evaluation;
+  /** The loss and each row's fit, in float64. It is cheap straight after `gradient` at the same x. It may reuse `spent`. */
+  evaluate(x: Float64Array, spent?: Evaluation): Evaluation;
   /** Symmetric matrices, columns × columns. Only the lower triangle, [j·columns + k] for k ≤ j, has a meaning. */
   gram(request: GramRequest): Promise<Float64Array[]>;
   /** The gradients for a run that needs whole vectors on the host. One such run goes on at a time. */

@@ -53,7 +53,7 @@ export function withFallback(
 
   return {
     gradient: (x) => host.gradient(x),
-    evaluate: (x) => host.evaluate(x),
+    evaluate: (x, spent) => host.evaluate(x, spent),
     gram: (request) =>
       attempt(
         () => device.gram(request),

@@ -7,7 +7,7 @@ import type { Iterate } from "../descent/iterate.ts";
 import { checkRuleOptions, checkRunOptions, ruleSettings } from "../descent/options.ts";
 import { dot, sum } from "../vector.ts";
 import { listEntries } from "./entries.ts";
-import { paperProblem } from "./paper-problem.ts";
+import { paperLambda, paperProblem } from "./paper-problem.ts";
 import { SharedClock } from "./shared-clock.ts";
 import { type CompareOptions, type Comparison, type Entry, type RunResult, SWEEPS } from "./types.ts";
 
@@ -26,16 +26,17 @@ export function checkCompareOptions(options: CompareOptions): void {
 export async function compare(dataset: Dataset, options: CompareOptions = {}): Promise<Comparison> {
   checkCompareOptions(options);
   const entries = listEntries(options);
-  const { problem, lambda, start, notes } = paperProblem(dataset);
+  const { problem, start, notes } = paperProblem(dataset);
   const { rows, columns } = problem.design;
   const placement = await placeProblem(problem, options);
   const { loaded } = placement;
-  const heading = (): Omit<Comparison, "methods"> => {
-    const { backend, backendReason, warnings } = placement;
-    return { backend, backendReason, lambda, rows, columns, notes, warnings: [...warnings] };
-  };
-
   try {
+    const lambda = await paperLambda(problem, loaded);
+    const heading = (): Omit<Comparison, "methods"> => {
+      const { backend, backendReason, warnings } = placement;
+      return { backend, backendReason, lambda, rows, columns, notes, warnings: [...warnings] };
+    };
+
     options.onStart?.(heading(), entries);
     const bench = { loaded, lambda, options, clock: new SharedClock() };
     const width = (options.together ?? placement.backend === "webgpu") ? entries.length : 1;

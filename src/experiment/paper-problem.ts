@@ -1,19 +1,21 @@
-import type { Problem } from "../backends/backend.ts";
+import type { LoadedProblem, Problem } from "../backends/backend.ts";
 import { loadRows } from "../backends/reference/rows.ts";
 import type { Dataset } from "../data/dataset.ts";
 import { AdgdError } from "../errors.ts";
 import { prepare } from "../model/prepare.ts";
+import { symmetricProduct } from "../solver/cholesky.ts";
+import { MAX_BLOCK_SIZE } from "../solver/curvature.ts";
 import { standardize } from "../solver/design.ts";
+import { allRows } from "../solver/sample.ts";
 import { topEigenvalue } from "./top-eigenvalue.ts";
 
 export interface PaperProblem {
   problem: Problem;
-  lambda: number;
   start: Float64Array;
   notes: string[];
 }
 
-/** The paper's section 5: standardised columns, no intercept, λ = λmax(AᵀA)/(4n²) and x⁰ = (1, …, 1). */
+/** The paper's section 5: standardised columns, no intercept, and x⁰ = (1, …, 1). */
 export function paperProblem(dataset: Dataset): PaperProblem {
   if (dataset.classes.length !== 2) {
     throw new AdgdError(`The paper's experiment needs two classes, and the target has ${dataset.classes.length}.`);
@@ -24,16 +26,23 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   if (matrix.kind === "sparse") notes.push("Sparse columns are scaled but not centred, so that they stay sparse.");
   const { design } = standardize(matrix, moments, { kept, centre: matrix.kind === "dense", intercept: false });
 
-  const rows = loadRows(design);
-  const meanOuterProduct = (x: Float64Array): Float64Array => {
-    const out = new Float64Array(design.columns);
-    for (let i = 0; i < design.rows; i++) rows.addTo(i, weights[i] * rows.dot(i, x, 0), out, 0);
-    return out;
-  };
-  return {
-    problem: { design, labels, weights, outputs: 1 },
-    lambda: topEigenvalue(meanOuterProduct, design.columns) / (4 * design.rows),
-    start: new Float64Array(design.columns).fill(1),
-    notes,
-  };
+  return { problem: { design, labels, weights, outputs: 1 }, start: new Float64Array(design.columns).fill(1), notes };
+}
+
+/** λ = λmax(AᵀA)/(4n²) */
+export async function paperLambda({ design, weights }: Problem, loaded: LoadedProblem): Promise<number> {
+  const { rows, columns } = design;
+  let meanOuterProduct: (x: Float64Array) => Float64Array;
+  if (columns <= MAX_BLOCK_SIZE) {
+    const [gram] = await loaded.gram({ rows: allRows(rows).rows, weights: [weights], exact: true });
+    meanOuterProduct = (x) => symmetricProduct(gram, x);
+  } else {
+    const matrix = loadRows(design);
+    meanOuterProduct = (x) => {
+      const out = new Float64Array(columns);
+      for (let i = 0; i < rows; i++) matrix.addTo(i, weights[i] * matrix.dot(i, x, 0), out, 0);
+      return out;
+    };
+  }
+  return topEigenvalue(meanOuterProduct, columns) / (4 * rows);
 }

@@ -107,3 +107,15 @@ export function factorWithRidge(matrix: Float64Array, size: number, ridge: numbe
   }
   throw new Error("The metric is not a finite matrix with a positive diagonal.");
 }
+
+export function symmetricProduct(lower: Float64Array, x: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  for (let j = 0, row = 0; j < x.length; j++, row += x.length) {
+    for (let k = 0; k < j; k++) {
+      out[j] += lower[row + k] * x[k];
+      out[k] += lower[row + k] * x[j];
+    }
+    out[j] += lower[row + j] * x[j];
+  }
+  return out;
+}

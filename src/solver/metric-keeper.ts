@@ -1,7 +1,8 @@
 import type { Evaluation } from "../backends/backend.ts";
 import type { Progress, Revision } from "../descent/descend.ts";
 import type { Geometry, HostIterate } from "../descent/host-iterate.ts";
-import { curvatureSample, hessianBlocks, metricShape } from "./curvature.ts";
+import { ROUNDING_FLOOR } from "../descent/stall.ts";
+import { curvatureSample, hessianBlocks, metricShape, rebuildCost } from "./curvature.ts";
 import { diagonalGeometry, hessianGeometry } from "./metrics.ts";
 import { type Penalty, penaltyValue } from "./penalty.ts";
 import { separatesAll } from "./separation.ts";
@@ -11,12 +12,15 @@ import type { Training } from "./training.ts";
 const reviewAfter = (iterations: number): number => iterations + 2 + Math.floor(iterations / 8);
 /** Each rebuild and each undone step restarts the rule, and the guarantee needs a bound on restarts. */
 const MAX_RESTARTS = 100;
-/** A metric that shrinks the gradient by this factor a step is left alone. */
-const GOOD_PROGRESS = 0.15;
 /** A step that grows the gradient by this factor is checked against the objective. */
 const SPIKE = 3;
 /** The sample's size at each build. A fit that needs many builds is likely held back by the sample, so it then grows fast. */
-const EFFORTS = [1, 1.5, 2.5, 8, 32];
+const EFFORTS = [1, 1, 2, 4, 12, 48];
+const WARM_BUILDS = 4;
+/** What a fresh metric can be expected to do to the gradient in a step. */
+const FRESH_PROGRESS = 0.1;
+/** A metric that does less than this is always renewed. */
+const SLOW_PROGRESS = 0.7;
 
 export interface MetricKeeper {
   first: Geometry;
@@ -28,17 +32,19 @@ export interface MetricKeeper {
 export async function metricKeeper(
   training: Training,
   penalty: Penalty,
-  isUnpenalised: boolean,
+  { isUnpenalised, tol }: { isUnpenalised: boolean; tol: number },
   start: Float64Array,
   inherited: Float64Array[] | undefined,
 ): Promise<MetricKeeper> {
-  const isDiagonal = metricShape(training.problem.design.columns, training.problem.outputs) === "diagonal";
+  const isDiagonal = metricShape(training.problem) === "diagonal";
   let blocks = inherited;
-  let builds = inherited ? 3 : 0;
+  let builds = inherited ? WARM_BUILDS : 0;
+  const effort = (): number => EFFORTS[builds] ?? Number.POSITIVE_INFINITY;
   let objectiveAtBuild = Number.POSITIVE_INFINITY;
   const build = async (u: Float64Array, { loss, probabilities }: Evaluation): Promise<Geometry> => {
     objectiveAtBuild = loss + penaltyValue(penalty, u);
-    const sample = curvatureSample(training, probabilities, EFFORTS[builds++] ?? Number.POSITIVE_INFINITY);
+    const sample = curvatureSample(training, probabilities, effort());
+    builds++;
     blocks = await hessianBlocks(training, probabilities, sample);
     return hessianGeometry(training, blocks, penalty);
   };
@@ -68,7 +74,12 @@ export async function metricKeeper(
       }
       earlierGradient = relativeGradient;
       earlierPoint.set(iterate.x);
-      if (iterations < nextReview || progress < GOOD_PROGRESS) return undefined;
+      if (iterations < nextReview) return undefined;
+      // A new metric is worth having only if it saves more steps than it costs.
+      const stepsLeft = (rate: number): number =>
+        Math.log(Math.max(tol, ROUNDING_FLOOR) / relativeGradient) / Math.log(rate);
+      const saving = stepsLeft(progress) - stepsLeft(FRESH_PROGRESS);
+      if (!isDiagonal && progress < SLOW_PROGRESS && saving < rebuildCost(training.problem, effort())) return undefined;
 
       nextReview = reviewAfter(iterations);
       const evaluation = training.evaluate(iterate.x);

@@ -10,26 +10,24 @@ export function allRows(count: number): RowSample {
   return { rows, multipliers: new Float64Array(count).fill(1) };
 }
 
-/** An irrational stride spreads the draws evenly, and falls in step with no pattern in the rows' order. */
-const GOLDEN_FRACTION = 0.6180339887498949;
+/** 2³² over the golden ratio. Its multiples spread evenly, and fall in step with no pattern in the rows' order. */
+const GOLDEN_STRIDE = 0x9e3779b9;
 
 /** At most about `size` rows, each drawn with a chance in proportion to its importance, and always the same ones. */
-export function sampleRows(importance: Float64Array, size: number): RowSample {
+export function sampleRows(importance: Float32Array, size: number): RowSample {
   let total = 0;
   for (let i = 0; i < importance.length; i++) total += importance[i];
   const rate = size / total;
 
-  const rows: number[] = [];
-  const multipliers: number[] = [];
-  let draw = 0.5;
-  for (let i = 0; i < importance.length; i++) {
-    draw += GOLDEN_FRACTION;
-    draw -= Math.floor(draw);
+  const rows = new Int32Array(Math.min(importance.length, Math.ceil(2 * size)));
+  const multipliers = new Float64Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < importance.length && count < rows.length; i++) {
     const chance = importance[i] * rate;
-    if (draw < chance) {
-      rows.push(i);
-      multipliers.push(1 / Math.min(1, chance));
+    if (Math.imul(i + 1, GOLDEN_STRIDE) >>> 0 < chance * 2 ** 32) {
+      rows[count] = i;
+      multipliers[count++] = chance < 1 ? 1 / chance : 1;
     }
   }
-  return { rows: Int32Array.from(rows), multipliers: Float64Array.from(multipliers) };
+  return { rows: rows.subarray(0, count), multipliers: multipliers.subarray(0, count) };
 }

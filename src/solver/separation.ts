@@ -1,6 +1,6 @@
 // Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
 import { addScaled, dot, maxAbs, scale } from "../vector.ts";
-import { factorWithRidge, solveLower, solveUpper } from "./cholesky.ts";
+import { factorWithRidge, solveLower, solveUpper, symmetricProduct } from "./cholesky.ts";
 import { hessianBlocks, stiffenClassShifts } from "./curvature.ts";
 import { allRows } from "./sample.ts";
 import type { Training } from "./training.ts";
@@ -50,7 +50,7 @@ const NOTICEABLE_LOSS = 1e-3;
 export function runawayParameters(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): number[] {
   const { outputs, design } = training.problem;
   const size = u.length;
-  const step = addScaled(scale(multiply(atZero, u), FLAT), -1, training.gradient(u));
+  const step = addScaled(scale(symmetricProduct(atZero, u), FLAT), -1, training.gradient(u));
   const matrix = addScaled(atPoint.slice(), FLAT, atZero);
   if (outputs > 1) stiffenClassShifts(matrix, design.columns, outputs, 0);
   const factor = factorWithRidge(matrix, size, 1e-14);
@@ -62,15 +62,8 @@ export function runawayParameters(training: Training, u: Float64Array, { atPoint
   // A far outlier's margin also moves easily, but doubling it would cost the other rows dearly.
   const row = changes.findIndex((change) => Math.abs(change) === furthest);
   const doubling = training.evaluate(u).margins[row] / furthest;
-  if (doubling ** 2 * dot(step, multiply(atPoint, step)) > NOTICEABLE_LOSS) return [];
+  if (doubling ** 2 * dot(step, symmetricProduct(atPoint, step)) > NOTICEABLE_LOSS) return [];
 
   const largest = maxAbs(step);
   return [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest);
-}
-
-/** The product of a symmetric matrix, given as its lower triangle, with x. */
-function multiply(lower: Float64Array, x: Float64Array): Float64Array {
-  return x.map((_, j) =>
-    x.reduce((sum, value, k) => sum + value * lower[Math.max(j, k) * x.length + Math.min(j, k)], 0),
-  );
 }

@@ -45,7 +45,13 @@ export class Solver {
     }
 
     const start = previous?.point ?? new Float64Array(origin.point.length);
-    const metric = await metricKeeper(training, penalty, lambda === 0, start, previous?.curvature);
+    const metric = await metricKeeper(
+      training,
+      penalty,
+      { isUnpenalised: lambda === 0, tol: settings.tol },
+      start,
+      previous?.curvature,
+    );
     const iterate = hostIterate(await this.source(penalty), start, metric.first);
     const { caseCounts: _, ...outcome } = await descend(iterate, {
       ...settings,

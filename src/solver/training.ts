@@ -41,6 +41,7 @@ export interface Training extends TrainingData {
   penaltyUnits: Float64Array;
   /** The loss alone, in float64. */
   gradient(u: Float64Array): Float64Array;
+  /** The arrays last until the next call. */
   evaluate(u: Float64Array): Evaluation;
 }
 
@@ -60,6 +61,7 @@ export async function placeTraining(data: TrainingData, options: BackendOptions)
   const centred = centring(offsets, problem.outputs);
   const placement = await placeProblem(problem, options);
   const { loaded } = placement;
+  let evaluation: Evaluation | undefined;
   return {
     ...data,
     problem,
@@ -71,7 +73,10 @@ export async function placeTraining(data: TrainingData, options: BackendOptions)
     meanSquares,
     penaltyUnits,
     gradient: (u) => centred.gradient(loaded.gradient(centred.point(u))),
-    evaluate: (u) => loaded.evaluate(centred.point(u)),
+    evaluate(u) {
+      evaluation = loaded.evaluate(centred.point(u), evaluation);
+      return evaluation;
+    },
   };
 }
 

@@ -1,5 +1,6 @@
 import type { GradientSource } from "../../descent/iterate.ts";
 import type { LoadedProblem } from "../backend.ts";
+import { roundUp } from "./allocator.ts";
 import type { Packed } from "./packed.ts";
 
 /**
@@ -10,10 +11,10 @@ export function changeSources(
   packed: Packed,
   exact: Pick<LoadedProblem, "gradient" | "evaluate">,
 ): () => GradientSource {
-  const { heap, paddedRows, paddedLength, stride } = packed;
+  const { heap, paddedRows, stride } = packed;
   const { columns } = packed.problem.design;
-  const values = packed.own(4 * paddedLength);
-  heap.view(Float32Array, values, paddedLength).set(heap.view(Float64Array, packed.values, paddedLength));
+  const values = packed.own(4 * paddedRows * roundUp(columns, 4));
+  packed.prepare({ kernel: "interleave", state: values, resultBytes: 0 }, 0)();
   const weights = packed.store(Float32Array, packed.problem.weights, paddedRows);
   const input = packed.store(Float32Array, [], stride);
   const blockRows = 2 * packed.blockRows;
@@ -31,6 +32,7 @@ export function changeSources(
       blockRows,
       resultBytes: 4 * stride,
     } as const;
+    const changePass = packed.prepare(job, 4 * blockRows);
     return {
       gradient(x) {
         const g = exact.gradient(x);
@@ -42,10 +44,10 @@ export function changeSources(
       change(s) {
         heap.view(Float32Array, input, columns).set(s);
         const v = new Float64Array(columns);
-        packed.run(job, 4 * blockRows, (address) => {
+        for (const address of changePass()) {
           const share = heap.view(Float32Array, address, columns);
           for (let j = 0; j < columns; j++) v[j] += share[j];
-        });
+        }
         return v;
       },
     };

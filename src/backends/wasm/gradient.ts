@@ -1,6 +1,6 @@
 import { equal } from "../../vector.ts";
 import type { LoadedProblem } from "../backend.ts";
-import type { Packed } from "./packed.ts";
+import { addFrom, type Packed } from "./packed.ts";
 
 /** The float64 pass: the gradient, and the margins, probabilities and loss that go with it. */
 export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "evaluate"> {
@@ -10,6 +10,9 @@ export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "eva
   const input = packed.store(Float64Array, [], outputs * stride);
   const margins = packed.own(8 * outputs * paddedRows);
   const state = packed.own(8 * outputs * paddedRows);
+  const job = { kernel: "gradient", input, margins, state, resultBytes: 8 * outputs * stride } as const;
+  const gradientPass = packed.prepare(job, 8 * outputs * packed.blockRows);
+  const lossPass = packed.prepare({ kernel: "loss", margins, state, resultBytes: 8 }, 0);
   const lastPoint = new Float64Array(outputs * columns).fill(Number.NaN);
 
   const gradient = (x: Float64Array): Float64Array => {
@@ -18,29 +21,25 @@ export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "eva
     for (let c = 0; c < outputs; c++) padded.set(x.subarray(c * columns, (c + 1) * columns), c * stride);
 
     const g = new Float64Array(x.length);
-    const job = { kernel: "gradient", input, margins, state, resultBytes: 8 * outputs * stride } as const;
-    packed.run(job, 8 * outputs * packed.blockRows, (address) => {
+    for (const address of gradientPass()) {
       const share = heap.view(Float64Array, address, outputs * stride);
-      for (let c = 0; c < outputs; c++) for (let j = 0; j < columns; j++) g[c * columns + j] += share[c * stride + j];
-    });
+      for (let c = 0; c < outputs; c++) addFrom(g, c * columns, share, c * stride, columns);
+    }
     return g;
   };
 
-  const unpad = (address: number): Float64Array => {
-    const out = new Float64Array(outputs * rows);
+  const unpad = (address: number, out: Float64Array = new Float64Array(outputs * rows)): Float64Array => {
     for (let c = 0; c < outputs; c++) out.set(heap.view(Float64Array, address + 8 * c * paddedRows, rows), c * rows);
     return out;
   };
 
   return {
     gradient,
-    evaluate(x) {
+    evaluate(x, spent) {
       if (!equal(x, lastPoint)) gradient(x);
       let loss = 0;
-      packed.run({ kernel: "loss", margins, state, resultBytes: 8 }, 0, (address) => {
-        loss += heap.view(Float64Array, address, 1)[0];
-      });
-      return { loss, margins: unpad(margins), probabilities: unpad(state) };
+      for (const address of lossPass()) loss += heap.view(Float64Array, address, 1)[0];
+      return { loss, margins: unpad(margins, spent?.margins), probabilities: unpad(state, spent?.probabilities) };
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { GramRequest } from "../backend.ts";
-import { chunkCount, type Packed } from "./packed.ts";
+import { addFrom, chunkCount, type Packed } from "./packed.ts";
 
 /** Not a power of two, so that the panels do not all fall in the same cache sets. */
 const BLOCK_ROWS = 120;
@@ -13,8 +13,10 @@ export function gram(packed: Packed, { rows, weights, exact }: GramRequest): Flo
   const chunks = chunkCount(weights.length * rows.length * rowWork, 2 * resultLength);
   const grams = weights.map(() => new Float64Array(columns * columns));
 
-  const address = heap.allocate(rows.length * (8 * weights.length + 4));
+  const borrowed: number[] = [];
+  const borrow = (bytes: number): number => borrowed[borrowed.push(heap.allocate(bytes)) - 1];
   try {
+    const address = borrow(rows.length * (8 * weights.length + 4));
     const input = address + 8 * weights.length * rows.length;
     heap.view(Int32Array, input, rows.length).set(rows);
     weights.forEach((set, index) => {
@@ -31,22 +33,14 @@ export function gram(packed: Packed, { rows, weights, exact }: GramRequest): Flo
       blockRows: BLOCK_ROWS,
       resultBytes: 8 * resultLength,
     } as const;
-    packed.run(job, 8 * BLOCK_ROWS * (stride + 4), (result) => {
-      grams.forEach((total, index) => {
-        addLowerTriangle(
-          total,
-          columns,
-          heap.view(Float64Array, result + 8 * index * stride ** 2, stride ** 2),
-          stride,
-        );
+    for (const address of packed.prepare(job, 8 * BLOCK_ROWS * (stride + 6), borrow)()) {
+      const share = heap.view(Float64Array, address, resultLength);
+      grams.forEach((total, set) => {
+        for (let j = 0; j < columns; j++) addFrom(total, j * columns, share, (set * stride + j) * stride, j + 1);
       });
-    });
+    }
   } finally {
-    heap.free(address);
+    for (const address of borrowed) heap.free(address);
   }
   return grams;
-}
-
-function addLowerTriangle(total: Float64Array, columns: number, share: Float64Array, stride: number): void {
-  for (let j = 0; j < columns; j++) for (let k = 0; k <= j; k++) total[j * columns + k] += share[j * stride + k];
 }

@@ -10,7 +10,7 @@ const MAX_THREADS = 8;
 /** WebAssembly memory cannot shrink, so an idle heap is dropped whole. Until then the next fit reuses its pages. */
 const IDLE_MILLISECONDS = 5000;
 
-const KERNELS = ["gradient", "change", "loss", "gram", "exact-gram"] as const;
+const KERNELS = ["gradient", "change", "interleave", "loss", "gram", "exact-gram"] as const;
 
 /** The fields of `Job` in assembly/job.ts, which explains them, after `kernel`. */
 const JOB_FIELDS = [
@@ -35,6 +35,10 @@ const JOB_FIELDS = [
 
 export type Job = { kernel: (typeof KERNELS)[number] } & Partial<Record<(typeof JOB_FIELDS)[number], number>>;
 
+export function encodeJob(job: Job): Uint32Array {
+  return Uint32Array.of(KERNELS.indexOf(job.kernel), ...JOB_FIELDS.map((field) => job[field] ?? 0));
+}
+
 const HELPER_SOURCE = `({ module, memory }) => {
   const { help } = new WebAssembly.Instance(module, { env: { memory } }).exports;
   for (;;) help();
@@ -51,6 +55,7 @@ export class Heap {
   private readonly module: WebAssembly.Module;
   private readonly memory: WebAssembly.Memory;
   private readonly exports: Exports;
+  private readonly jobAddress: number;
   private readonly allocator: Allocator;
   private readonly cores: number;
   private readonly helpers: Thread[] = [];
@@ -61,7 +66,8 @@ export class Heap {
     this.memory = memory;
     this.exports = exports;
     this.cores = cores;
-    this.allocator = new Allocator(exports.jobAddress() + 4 * (1 + JOB_FIELDS.length));
+    this.jobAddress = exports.jobAddress();
+    this.allocator = new Allocator(this.jobAddress + 4 * (1 + JOB_FIELDS.length));
   }
 
   /** The bytes are not cleared. Growing may detach earlier views, so make a view where it is used. */
@@ -100,10 +106,8 @@ export class Heap {
     }
   }
 
-  run(job: Job): void {
-    const words = this.view(Uint32Array, this.exports.jobAddress(), 1 + JOB_FIELDS.length);
-    words[0] = KERNELS.indexOf(job.kernel);
-    for (let field = 0; field < JOB_FIELDS.length; field++) words[field + 1] = job[JOB_FIELDS[field]] ?? 0;
+  run(encodedJob: Uint32Array): void {
+    this.view(Uint32Array, this.jobAddress, encodedJob.length).set(encodedJob);
     this.exports.run();
   }
 

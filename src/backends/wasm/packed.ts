@@ -1,7 +1,7 @@
 import { rowsPerBlock } from "../../data/matrix.ts";
 import type { Design, Problem } from "../backend.ts";
 import { align, roundUp } from "./allocator.ts";
-import type { Heap, Job } from "./heap.ts";
+import { encodeJob, type Heap, type Job } from "./heap.ts";
 
 /** A chunk should be worth handing to another thread: about 40 µs, counted in dense multiplications. */
 const CHUNK_WORK = 200_000;
@@ -15,6 +15,9 @@ export function chunkCount(work: number, resultLength: number): number {
   const worthwhile = Math.min(work / CHUNK_WORK, work / (16 * resultLength), MAX_CHUNKS);
   return 2 ** Math.max(0, Math.floor(Math.log2(worthwhile)));
 }
+
+/** Runs a job, and returns the address of each chunk's share of the result. Adding them in order makes results repeat. */
+export type Pass = () => readonly number[];
 
 /** A problem in WebAssembly memory, in float64, with the blocks that it owns there. */
 export class Packed {
@@ -39,10 +42,6 @@ export class Packed {
     const entryWork = design.kind === "dense" ? design.rows * design.columns : SPARSE_ENTRY_WORK * design.entries;
     this.chunks = chunkCount(outputs * (entryWork + ROW_WORK * design.rows), outputs * this.stride);
     this.blockRows = Math.min(64, roundUp((2000 * design.rows) / Math.max(1, entryWork), 8));
-  }
-
-  get values(): number {
-    return this.layout.values ?? 0;
   }
 
   pack(): void {
@@ -75,23 +74,22 @@ export class Packed {
     return address;
   }
 
-  /** Kernels read whole vectors, so a dense matrix ends with rows and columns of zeros. */
-  get paddedLength(): number {
-    return this.paddedRows * this.problem.design.columns + 8;
-  }
-
-  /** Runs a job, and hands each chunk's share of the result to `collect`, in a fixed order. */
-  run(job: Job & { resultBytes: number }, scratchBytes: number, collect: (address: number) => void): void {
+  /** Gives a job its workspace, from `allocate`. */
+  prepare(
+    job: Job & { resultBytes: number },
+    scratchBytes: number,
+    allocate = (bytes: number) => this.own(bytes),
+  ): Pass {
     const chunks = job.chunks ?? this.chunks;
     const resultBytes = align(job.resultBytes);
     const workspaceBytes = resultBytes + align(scratchBytes);
-    const workspace = this.heap.allocate(chunks * workspaceBytes);
-    try {
-      this.heap.run(Object.assign({ workspace, workspaceBytes }, this.layout, job, { resultBytes }));
-      for (let chunk = 0; chunk < chunks; chunk++) collect(workspace + chunk * workspaceBytes);
-    } finally {
-      this.heap.free(workspace);
-    }
+    const workspace = allocate(chunks * workspaceBytes);
+    const encoded = encodeJob({ ...this.layout, ...job, workspace, workspaceBytes, resultBytes });
+    const shares = Array.from({ length: chunks }, (_, chunk) => workspace + chunk * workspaceBytes);
+    return () => {
+      this.heap.run(encoded);
+      return shares;
+    };
   }
 
   dispose(): void {
@@ -102,8 +100,10 @@ export class Packed {
     const { heap } = this;
     const { rows, columns } = design;
     if (design.kind === "dense") {
-      const values = this.own(8 * this.paddedLength);
-      const view = heap.view(Float64Array, values, this.paddedLength).fill(0, rows * columns);
+      // Kernels read whole vectors, and ahead, so zeros follow the last row.
+      const length = this.paddedRows * columns + 16;
+      const values = this.own(8 * length);
+      const view = heap.view(Float64Array, values, length).fill(0, rows * columns);
       const height = rowsPerBlock(columns);
       for (let first = 0; first < rows; first += height) {
         design.readRows(first, Math.min(height, rows - first), view.subarray(first * columns));
@@ -122,4 +122,9 @@ export class Packed {
     heap.view(Int32Array, rowStart, this.paddedRows + 1).fill(entries, rows);
     return { rowStart, columnIndex, values };
   }
+}
+
+/** total[at…] += share[from…] */
+export function addFrom(total: Float64Array, at: number, share: Float64Array, from: number, length: number): void {
+  for (let j = 0; j < length; j++) total[at + j] += share[from + j];
 }

@@ -2,8 +2,7 @@ import { platform } from "../../platform.ts";
 
 /** With `hardwareOnly`, the platform goes to no trouble to provide a software adapter, and none is returned. */
 export async function findAdapter(hardwareOnly = false): Promise<GPUAdapter | undefined> {
-  const open: (hardwareOnly: boolean) => Promise<GPU | undefined> = platform.gpu;
-  const gpu = await open(hardwareOnly);
+  const gpu = await platform.gpu(hardwareOnly);
   const adapter = await gpu?.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
   return adapter && !(hardwareOnly && isSoftware(adapter.info)) ? adapter : undefined;
 }

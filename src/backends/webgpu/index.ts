@@ -51,7 +51,7 @@ function gpuProblem(space: Workspace, resident: Resident, host: LoadedProblem): 
   let source: Promise<GradientSource> | undefined;
   return {
     gradient: (x) => host.gradient(x),
-    evaluate: (x) => host.evaluate(x),
+    evaluate: (x, spent) => host.evaluate(x, spent),
     gram: (request) => (request.exact ? host.gram(request) : deviceGram(gpu, resident, request)),
     source() {
       source ??= gpu.checked(() => deviceSource(space, resident, host));

@@ -1,4 +1,4 @@
-import { denseBackward, denseForward } from "./dense";
+import { denseBackward, denseForward, interleave, rowsFrom } from "./dense";
 import { denseGram, sparseGram } from "./gram";
 import { at, Job } from "./job";
 import { logisticChanges, logisticResiduals, loss, softmaxResiduals } from "./pointwise";
@@ -8,13 +8,24 @@ import { sparseBackward, sparseForward } from "./sparse";
 enum Kernel {
   Gradient,
   Change,
+  Interleave,
   Loss,
   Gram,
   ExactGram,
 }
 
+/** The block to fetch while this one is in use. Near the end, it is the first, which the next pass starts with. */
+function nextBlock<T>(job: Job, first: i32, rows: i32): usize {
+  return rowsFrom<T>(job.values, first + 2 * rows <= job.rows ? first + rows : 0, job.columns);
+}
+
+function interleaveBlock(job: Job, first: i32, rows: i32): void {
+  const columns = job.columns;
+  interleave(rowsFrom<f64>(job.values, first, columns), rows, columns, rowsFrom<f32>(job.state, first, columns));
+}
+
 function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
-  const block = at<f64>(job.values, first * job.columns);
+  const block = rowsFrom<f64>(job.values, first, job.columns);
   for (let c = 0; c < job.outputs; c++) {
     const x = at<f64>(job.input, c * job.stride);
     const margins = at<f64>(job.margins, c * job.rows + first);
@@ -26,15 +37,15 @@ function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize)
   for (let c = 0; c < job.outputs; c++) {
     const g = at<f64>(result, c * job.stride);
     if (job.rowStart) sparseBackward(job, first, rows, at<f64>(r, c * rows), g);
-    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g);
+    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g, nextBlock<f64>(job, first, rows));
   }
 }
 
 function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
-  const block = at<f32>(job.values, first * job.columns);
+  const block = rowsFrom<f32>(job.values, first, job.columns);
   denseForward<f32>(block, rows, job.columns, job.input, r);
   logisticChanges(job, first, rows, r);
-  denseBackward<f32>(block, rows, job.columns, r, result);
+  denseBackward<f32>(block, rows, job.columns, r, result, nextBlock<f32>(job, first, rows));
 }
 
 /** A chunk's rows and result depend on the job alone, so the answer is the same on any number of threads. */
@@ -49,6 +60,7 @@ export function runChunk(job: Job, chunk: i32): void {
     const rows = min(job.blockRows, end - first);
     if (job.kernel == Kernel.Gradient) gradientBlock(job, first, rows, result, scratch);
     else if (job.kernel == Kernel.Change) changeBlock(job, first, rows, result, scratch);
+    else if (job.kernel == Kernel.Interleave) interleaveBlock(job, first, rows);
     else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows));
     else if (job.rowStart) sparseGram(job, first, rows, result);
     else if (job.kernel == Kernel.Gram) denseGram<f32>(job, first, rows, result, scratch);

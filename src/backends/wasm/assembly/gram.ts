@@ -1,13 +1,10 @@
 // The lower triangle of Σ w·a·aᵀ over chosen rows, for each of `job.outputs` sets of weights.
+import { narrow } from "./dense";
 import { at, Job } from "./job";
 import { scatter } from "./sparse";
 
 // A panel is 32 bytes of each row in the block, one row after another, so that a tile reads two straight runs.
 const PANEL_WIDTH: usize = 32;
-
-function weightOf(job: Job, set: i32, k: i32): f64 {
-  return load<f64>(at<f64>(job.weights, set * job.rows + k));
-}
 
 function packPanels<T>(job: Job, first: i32, rows: i32, out: usize): void {
   const width = <usize>job.columns * 8;
@@ -28,17 +25,19 @@ function packPanels<T>(job: Job, first: i32, rows: i32, out: usize): void {
   }
 }
 
-/** Four float64 numbers as float32. */
-function narrow(address: usize): v128 {
-  const low = f32x4.demote_f64x2_zero(v128.load(address));
-  return v128.shuffle<f64>(low, f32x4.demote_f64x2_zero(v128.load(address, 16)), 0, 2);
+/** Stores each row's weight as a whole vector. */
+function spreadWeights<T>(job: Job, set: i32, first: i32, rows: i32, out: usize): void {
+  const weights = at<f64>(job.weights, set * job.rows + first);
+  for (let k = 0; k < rows; k++, out += 16) {
+    const weight = load<f64>(at<f64>(weights, k));
+    // Weights this small add nothing, and would make float32 denormals, which are slow.
+    v128.store(out, sizeof<T>() == 8 ? f64x2.splat(weight) : f32x4.splat(abs(weight) < 1e-30 ? 0 : <f32>weight));
+  }
 }
 
-function weighPanel<T>(job: Job, set: i32, first: i32, rows: i32, panel: usize, out: usize): void {
-  for (let k = 0; k < rows; k++, panel += PANEL_WIDTH, out += PANEL_WIDTH) {
-    const weight = weightOf(job, set, first + k);
-    // Weights this small add nothing, and would make float32 denormals, which are slow.
-    const w = sizeof<T>() == 8 ? f64x2.splat(weight) : f32x4.splat(abs(weight) < 1e-30 ? 0 : <f32>weight);
+function weighPanel<T>(weights: usize, rows: i32, panel: usize, out: usize): void {
+  for (let k = 0; k < rows; k++, weights += 16, panel += PANEL_WIDTH, out += PANEL_WIDTH) {
+    const w = v128.load(weights);
     v128.store(out, v128.mul<T>(w, v128.load(panel)));
     v128.store(out, v128.mul<T>(w, v128.load(panel, 16)), 16);
   }
@@ -99,14 +98,16 @@ function tile<T>(left: usize, right: usize, rows: i32, out: usize, outWidth: usi
 export function denseGram<T>(job: Job, first: i32, rows: i32, result: usize, scratch: usize): void {
   const stride = job.stride;
   const panelColumns = <i32>(PANEL_WIDTH / sizeof<T>());
-  const weighted = scratch;
-  const panels = scratch + <usize>rows * PANEL_WIDTH;
+  const weights = scratch;
+  const weighted = weights + <usize>rows * 16;
+  const panels = weighted + <usize>rows * PANEL_WIDTH;
   packPanels<T>(job, first, rows, panels);
   for (let set = 0; set < job.outputs; set++) {
     const gram = at<f64>(result, set * stride * stride);
+    spreadWeights<T>(job, set, first, rows, weights);
     for (let j = 0; j < job.columns; j += 4) {
       const within = j % panelColumns;
-      if (within == 0) weighPanel<T>(job, set, first, rows, at<T>(panels, j * rows), weighted);
+      if (within == 0) weighPanel<T>(weights, rows, at<T>(panels, j * rows), weighted);
       for (let k = 0; k <= j; k += panelColumns) {
         tile<T>(
           at<T>(weighted, within),
@@ -127,7 +128,7 @@ export function sparseGram(job: Job, first: i32, rows: i32, result: usize): void
   for (let set = 0; set < job.outputs; set++) {
     const gram = at<f64>(result, set * stride * stride);
     for (let k = first; k < first + rows; k++) {
-      const weight = weightOf(job, set, k);
+      const weight = load<f64>(at<f64>(job.weights, set * job.rows + k));
       const bounds = at<i32>(job.rowStart, load<i32>(at<i32>(job.input, k)));
       const start = load<i32>(bounds);
       const end = load<i32>(bounds, 4);

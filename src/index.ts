@@ -3,7 +3,7 @@ export { type Gradient, type MinimizeOptions, type MinimizeResult, minimize } fr
 export type { StepEvent, StopReason } from "./descent/types.ts";
 export { AdgdError } from "./errors.ts";
 export { fit, fitPath } from "./model/fit.ts";
-export type { Model } from "./model/model.ts";
+export type { Model, PredictOptions } from "./model/model.ts";
 export { loadModel } from "./model/model-file.ts";
 export type { CrossValidation, FitOptions, Inference, Label, PathOptions } from "./model/types.ts";
 export type { Method } from "./step/methods.ts";

@@ -2,7 +2,7 @@ import type { BackendName } from "../../src/backends/backend.ts";
 import type { Dataset } from "../../src/data/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
 import { fitDataset } from "../../src/model/fit.ts";
-import { type Link, YIELDING } from "../worker/link.ts";
+import type { Link } from "../worker/link.ts";
 import { type Shape, sampleDataset } from "../worker/sample.ts";
 
 /** Each timing repeats until it has taken this long, or has been made `MAX_FITS` times. */
@@ -42,7 +42,7 @@ async function timeFit(dataset: Dataset, backend: BackendName): Promise<number> 
   const times: number[] = [];
   for (let spent = 0; spent < BUDGET_SECONDS && times.length < MAX_FITS; spent += times[times.length - 1]) {
     const start = performance.now();
-    const { converged, warnings } = await fitDataset(dataset, { ...YIELDING, backend });
+    const { converged, warnings } = await fitDataset(dataset, { backend });
     if (!converged) throw new Error(`The benchmark's fit on ${backend} did not converge. ${warnings.join(" ")}`);
     times.push((performance.now() - start) / 1000);
   }

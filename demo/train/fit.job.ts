@@ -9,7 +9,7 @@ import { type Scores, scoreDataset } from "../../src/model/scores.ts";
 import type { FitOptions } from "../../src/model/types.ts";
 import { formatExponent } from "../../src/report/format.ts";
 import { withFallback } from "../worker/fall-back.ts";
-import { type Link, YIELDING } from "../worker/link.ts";
+import type { Link } from "../worker/link.ts";
 import { type FileData, readDataset } from "../worker/read.ts";
 import { type SavedModel, saved } from "./model.job.ts";
 
@@ -35,7 +35,6 @@ async function watchedFit(label: string, dataset: Dataset, options: FitOptions, 
   link.progress(`${label}…`);
   const model = await fitDataset(dataset, {
     ...options,
-    ...YIELDING,
     onProgress: ({ done, total }) => link.progress(`${label}: cross-validating…`, done / total),
     onStep({ iteration, relativeGradient }) {
       relativeGradients.push(relativeGradient);

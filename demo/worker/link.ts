@@ -14,9 +14,3 @@ export type FromWorker =
   | { kind: "progress"; text: string; share?: number }
   | { kind: "result"; result: unknown }
   | { kind: "failure"; message: string };
-
-/**
- * A fit that has a signal lets the event loop turn, and Chrome starts the wasm threads only then. This one never
- * fires, since Cancel ends the whole worker.
- */
-export const YIELDING = { signal: new AbortController().signal };

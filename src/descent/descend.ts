@@ -83,7 +83,7 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
 
   // An estimate that meets the tolerance is refreshed at once, so only a float64 gradient ends this loop.
   while (!(relative() <= tol)) {
-    if (signal) await breathe();
+    await breathe();
     if (signal?.aborted) return finish("cancelled");
     if (iterations >= maxIter) return finish("max-iterations");
     const revision = plan.revise && (await plan.revise({ iterations, relativeGradient: relative(), lastStepsize }));

@@ -1,0 +1,53 @@
+import { expect, test } from "vitest";
+import { datasetFromArrays } from "../../src/data/dataset.ts";
+import { compare } from "../../src/experiment/compare.ts";
+import { topEigenvalue } from "../../src/experiment/top-eigenvalue.ts";
+import { METHODS } from "../../src/step/methods.ts";
+import { BACKENDS, randomProblem, toCsr } from "../support/problems.ts";
+
+const { X, y } = randomProblem({ seed: 6, rows: 120, columns: 7 });
+const guarded = METHODS.filter((method) => method !== "bb");
+const dataset = datasetFromArrays(X, y);
+
+test.each([3, 1100])("λ is λmax(AᵀA)/(4n²), with %d columns", async (columns) => {
+  // Standardised copies of one column make AᵀA = n·11ᵀ, whose largest eigenvalue is n·d.
+  const copies = X.map(([x]) => Array.from({ length: columns }, (_, j) => (j + 1) * x + j));
+  const { lambda } = await compare(datasetFromArrays(copies, y), { maxIter: 0 });
+  expect(lambda / (columns / (4 * X.length))).toBeCloseTo(1, 12);
+});
+
+test("the largest eigenvalue is found beside a close second", () => {
+  expect(topEigenvalue((x) => x.map((value, j) => (2 - j / 200) * value), 200)).toBeCloseTo(2, 11);
+});
+
+test.each(["dense", "sparse"])("the guarded methods reach one optimum on every backend, %s", async (layout) => {
+  const sparse = randomProblem({ seed: 6, rows: 120, columns: 7, density: 0.4 });
+  const data = layout === "dense" ? dataset : datasetFromArrays(toCsr(sparse.X), sparse.y);
+  const runs = [];
+  for (const backend of BACKENDS)
+    runs.push(...(await compare(data, { backend, methods: guarded, trace: true })).methods);
+  for (const run of runs) {
+    expect(run.relativeGradient).toBeLessThanOrEqual(1e-10);
+    expect(run.objective).toBeCloseTo(runs[0].objective, 13);
+    expect(run.stepsizes).toHaveLength(run.iterations);
+    expect([run.stepsizes[0], run.relativeGradients.at(-1)]).toEqual([1, run.relativeGradient]);
+    expect(run.cases?.reduce((sum, share) => sum + share) ?? null).toEqual(
+      run.method.startsWith("adgd") ? null : expect.closeTo(1, 12),
+    );
+  }
+});
+
+test("runs that step together take the same steps as alone", async () => {
+  const stepsizes = async (together) =>
+    (await compare(dataset, { backend: "wasm", sweep: "gamma", together, trace: true })).methods.map(
+      (run) => run.stepsizes,
+    );
+  const alone = await stepsizes(false);
+  expect(await stepsizes(true)).toEqual(alone);
+  expect(new Set(alone.map(String)).size).toBe(4);
+});
+
+test.each(BACKENDS)("on %s, a method that does not converge is reported, and the others still run", async (backend) => {
+  const { methods } = await compare(dataset, { backend, methods: ["bb", "banked"], maxIter: 300 });
+  expect(methods).toMatchObject([{ converged: false, cases: null }, { converged: true }]);
+});

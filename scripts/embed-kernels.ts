@@ -7,11 +7,21 @@ const SOURCES = "src/backends/wasm/assembly";
 const OUTPUT = "src/generated/kernels.ts";
 const FLAGS =
   "--outFile kernels.wasm -O3 --noAssert --runtime stub --use abort= --enable simd,threads " +
-  "--importMemory --noExportMemory --sharedMemory --memoryBase 1024 --initialMemory 1 --maximumMemory 65536";
+  "--importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
 /** In the import section: the name, then the kind. The memory's flags come next. */
 const MEMORY_IMPORT = "\x06memory\x02";
 /** Inlined into their callers, these loops lose their registers to the callers' variables. */
-const SEPARATE_FUNCTIONS = ["*Forward*", "*Backward*", "*Residuals", "*Gram*", "*tile*", "*Panel*", "*/loss"];
+const SEPARATE_FUNCTIONS = [
+  "*Forward*",
+  "*Backward*",
+  "*Residuals",
+  "*Changes",
+  "*exponentials*",
+  "*Gram*",
+  "*tile*",
+  "*Panel*",
+  "*/loss",
+];
 
 async function compile(): Promise<Buffer> {
   const { default: asc } = await import("assemblyscript/asc");

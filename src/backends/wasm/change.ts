@@ -1,6 +1,5 @@
 import type { GradientSource } from "../../descent/iterate.ts";
 import type { LoadedProblem } from "../backend.ts";
-import { roundUp } from "./allocator.ts";
 import type { Packed } from "./packed.ts";
 
 /**
@@ -13,7 +12,7 @@ export function changeSources(
 ): () => GradientSource {
   const { heap, paddedRows, stride } = packed;
   const { columns } = packed.problem.design;
-  const values = packed.own(4 * paddedRows * roundUp(columns, 4));
+  const values = packed.own(4 * paddedRows * stride);
   packed.prepare({ kernel: "interleave", state: values, resultBytes: 0 }, 0)();
   const weights = packed.store(Float32Array, packed.problem.weights, paddedRows);
   const input = packed.store(Float32Array, [], stride);
@@ -21,7 +20,7 @@ export function changeSources(
 
   return () => {
     const margins = packed.store(Float32Array, [], paddedRows);
-    const state = packed.own(4 * paddedRows);
+    const state = packed.own(8 * paddedRows);
     const job = {
       kernel: "change",
       values,
@@ -32,13 +31,16 @@ export function changeSources(
       blockRows,
       resultBytes: 4 * stride,
     } as const;
-    const changePass = packed.prepare(job, 4 * blockRows);
+    const changePass = packed.prepare(job, 16 * blockRows);
     return {
       gradient(x) {
         const g = exact.gradient(x);
         const anchors = exact.evaluate(x).margins;
         heap.view(Float32Array, margins, paddedRows).set(anchors);
-        heap.view(Float32Array, state, paddedRows).fill(0);
+        heap.view(Float32Array, state, 2 * paddedRows).fill(0);
+        // The kernel works out the tails as it goes, so a move of 0 gives the first ones.
+        heap.view(Float32Array, input, columns).fill(0);
+        changePass();
         return g;
       },
       change(s) {

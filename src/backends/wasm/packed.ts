@@ -41,7 +41,7 @@ export class Packed {
     this.stride = roundUp(design.columns, 8);
     const entryWork = design.kind === "dense" ? design.rows * design.columns : SPARSE_ENTRY_WORK * design.entries;
     this.chunks = chunkCount(outputs * (entryWork + ROW_WORK * design.rows), outputs * this.stride);
-    this.blockRows = Math.min(64, roundUp((2000 * design.rows) / Math.max(1, entryWork), 8));
+    this.blockRows = Math.min(256, roundUp((6000 * design.rows) / Math.max(1, entryWork), 8));
   }
 
   pack(): void {
@@ -100,8 +100,8 @@ export class Packed {
     const { heap } = this;
     const { rows, columns } = design;
     if (design.kind === "dense") {
-      // Kernels read whole vectors, and ahead, so zeros follow the last row.
-      const length = this.paddedRows * columns + 16;
+      // Kernels read whole vectors, so zeros follow the last row.
+      const length = this.paddedRows * columns + 8;
       const values = this.own(8 * length);
       const view = heap.view(Float64Array, values, length).fill(0, rows * columns);
       const height = rowsPerBlock(columns);

@@ -14,11 +14,6 @@ enum Kernel {
   ExactGram,
 }
 
-/** The block to fetch while this one is in use. Near the end, it is the first, which the next pass starts with. */
-function nextBlock<T>(job: Job, first: i32, rows: i32): usize {
-  return rowsFrom<T>(job.values, first + 2 * rows <= job.rows ? first + rows : 0, job.columns);
-}
-
 function interleaveBlock(job: Job, first: i32, rows: i32): void {
   const columns = job.columns;
   interleave(rowsFrom<f64>(job.values, first, columns), rows, columns, rowsFrom<f32>(job.state, first, columns));
@@ -37,7 +32,7 @@ function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize)
   for (let c = 0; c < job.outputs; c++) {
     const g = at<f64>(result, c * job.stride);
     if (job.rowStart) sparseBackward(job, first, rows, at<f64>(r, c * rows), g);
-    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g, nextBlock<f64>(job, first, rows));
+    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g);
   }
 }
 
@@ -45,7 +40,7 @@ function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): 
   const block = rowsFrom<f32>(job.values, first, job.columns);
   denseForward<f32>(block, rows, job.columns, job.input, r);
   logisticChanges(job, first, rows, r);
-  denseBackward<f32>(block, rows, job.columns, r, result, nextBlock<f32>(job, first, rows));
+  denseBackward<f32>(block, rows, job.columns, r, result);
 }
 
 /** A chunk's rows and result depend on the job alone, so the answer is the same on any number of threads. */

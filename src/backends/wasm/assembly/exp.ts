@@ -1,7 +1,9 @@
 // exp for arguments at or below 0. With x = k·ln 2 + r and |r| ≤ ½ ln 2, exp(x) = 2ᵏ·(1 + q), and q is a Taylor sum.
-// Constants come from memory because engines rebuild a vector literal with several instructions at each use.
 
-/** The lowest argument; log₂e; a number whose addition rounds to an integer; ln 2 in two parts; 1; then 1/n!. */
+/**
+ * The lowest argument, which keeps slow denormals away; log₂e; a number whose addition rounds to an integer and leaves
+ * it in the low bits; ln 2 in two parts, the first so short that k times it is exact; then 1/n! from n = 1.
+ */
 const DOUBLES = memory.data<f64>([
   -600,
   Math.LOG2E,
@@ -33,40 +35,66 @@ const SINGLES = memory.data<f32>([
   1 / 24.0,
   1 / 120.0,
   1 / 720.0,
-  1 / 5040.0,
 ]);
 
+/** A loaded constant stays in its register, while V8 builds a literal again on each turn of a loop. */
 function constant<T>(index: usize): v128 {
   return v128.load_splat<T>((sizeof<T>() == 8 ? DOUBLES : SINGLES) + index * sizeof<T>());
 }
 
-export function one<T>(): v128 {
-  return constant<T>(5);
+function inverseFactorial<T>(n: usize): v128 {
+  return constant<T>(n + 4);
 }
 
-/** 1/n! + r/(n + 1)! */
-function terms<T>(n: usize, r: v128): v128 {
-  return v128.add<T>(constant<T>(n + 4), v128.mul<T>(constant<T>(n + 5), r));
+export function ones<T>(): v128 {
+  return inverseFactorial<T>(1);
 }
 
-/** exp(x), or exp(x) − 1 with no cancellation. Arguments are raised to the lowest, which keeps denormals away. */
-export function exponential<T>(argument: v128, minusOne: bool): v128 {
-  const x = v128.pmax<T>(argument, constant<T>(0));
-  const rounded = v128.add<T>(v128.mul<T>(x, constant<T>(1)), constant<T>(2));
-  const k = v128.sub<T>(rounded, constant<T>(2));
-  const r = v128.sub<T>(v128.sub<T>(x, v128.mul<T>(k, constant<T>(3))), v128.mul<T>(k, constant<T>(4)));
-  const r2 = v128.mul<T>(r, r);
+/** a + b·x */
+function line<T>(a: v128, b: v128, x: v128): v128 {
+  return v128.add<T>(a, v128.mul<T>(b, x));
+}
 
-  let tail = terms<T>(6, r);
-  if (sizeof<T>() == 8) {
-    const last = v128.add<T>(terms<T>(10, r), v128.mul<T>(r2, constant<T>(16)));
-    tail = v128.add<T>(tail, v128.mul<T>(r2, v128.add<T>(terms<T>(8, r), v128.mul<T>(r2, last))));
+/** Replaces each x by exp(x), or by exp(x) − 1 with no cancellation. */
+export function exponentials<T>(values: usize, count: i32, minusOne: bool): void {
+  const lowest = constant<T>(0);
+  const log2e = constant<T>(1);
+  const rounder = constant<T>(2);
+  const ln2High = constant<T>(3);
+  const ln2Low = constant<T>(4);
+  const one = ones<T>();
+  const c2 = inverseFactorial<T>(2);
+  const c3 = inverseFactorial<T>(3);
+  for (const end = values + <usize>count * sizeof<T>(); values < end; values += 16) {
+    const x = v128.pmax<T>(v128.load(values), lowest);
+    const rounded = line<T>(rounder, x, log2e);
+    const k = v128.sub<T>(rounded, rounder);
+    const r = v128.sub<T>(v128.sub<T>(x, v128.mul<T>(k, ln2High)), v128.mul<T>(k, ln2Low));
+    const r2 = v128.mul<T>(r, r);
+
+    let tail = inverseFactorial<T>(6);
+    if (sizeof<T>() == 8) {
+      const last = line<T>(line<T>(inverseFactorial<T>(10), inverseFactorial<T>(11), r), inverseFactorial<T>(12), r2);
+      const middle = line<T>(line<T>(inverseFactorial<T>(8), inverseFactorial<T>(9), r), last, r2);
+      tail = line<T>(line<T>(tail, inverseFactorial<T>(7), r), middle, r2);
+    }
+    const head = line<T>(line<T>(c2, c3, r), line<T>(inverseFactorial<T>(4), inverseFactorial<T>(5), r), r2);
+    const q = line<T>(r, line<T>(head, tail, v128.mul<T>(r2, r2)), r2);
+
+    // k, moved into the exponent of 1, makes 2ᵏ.
+    const power = sizeof<T>() == 8 ? i64x2.add(i64x2.shl(rounded, 52), one) : i32x4.add(i32x4.shl(rounded, 23), one);
+    v128.store(values, line<T>(minusOne ? v128.sub<T>(power, one) : power, power, q));
   }
-  const head = v128.add<T>(terms<T>(2, r), v128.mul<T>(r2, terms<T>(4, r)));
-  const q = v128.add<T>(r, v128.mul<T>(r2, v128.add<T>(head, v128.mul<T>(v128.mul<T>(r2, r2), tail))));
+}
 
-  // The low bits of `rounded` hold k; moved into the exponent of 1, they make 2ᵏ.
-  const power =
-    sizeof<T>() == 8 ? i64x2.add(i64x2.shl(rounded, 52), one<T>()) : i32x4.add(i32x4.shl(rounded, 23), one<T>());
-  return v128.add<T>(v128.mul<T>(power, q), minusOne ? v128.sub<T>(power, one<T>()) : power);
+export const SMALL: f32 = 0.01;
+
+/** Replaces each float32 x, with |x| < SMALL, by exp(x) − 1. Nearly every step of a long run is this short. */
+export function smallExpm1(values: usize, count: i32): void {
+  const c2 = inverseFactorial<f32>(2);
+  const c3 = inverseFactorial<f32>(3);
+  for (const end = values + <usize>count * 4; values < end; values += 16) {
+    const x = v128.load(values);
+    v128.store(values, f32x4.add(x, f32x4.mul(f32x4.mul(x, x), line<f32>(c2, c3, x))));
+  }
 }

@@ -18,7 +18,7 @@ export class Job {
   /** x for a gradient, s for a change, and the row indices for a Gram matrix. */
   input: usize;
   margins: usize;
-  /** Probabilities for a gradient; the margins' running offsets for a change; the result of interleaving. */
+  /** Probabilities for a gradient; running offsets, then tails, for a change; the result of interleaving. */
   state: usize;
   /** Each chunk has `workspaceBytes` here: first its share of the result, then scratch. */
   workspace: usize;

@@ -5,8 +5,9 @@ import type { Transform } from "assemblyscript/transform";
 
 const SOURCES = "src/backends/wasm/assembly";
 const OUTPUT = "src/generated/kernels.ts";
+// Warning 112 is about passing vectors to the host, which only index.ts talks to.
 const FLAGS =
-  "--outFile kernels.wasm -O3 --noAssert --runtime stub --use abort= --enable simd,threads " +
+  "--outFile kernels.wasm -O3 --noAssert --disableWarning 112 --runtime stub --use abort= --enable simd,threads " +
   "--importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
 /** In the import section: the name, then the kind. The memory's flags come next. */
 const MEMORY_IMPORT = "\x06memory\x02";

@@ -7,6 +7,8 @@ import type { Outcome, RunOptions, StopReason } from "./types.ts";
 
 /** A float32 gradient is refreshed once it falls to this share of its peak: its error is relative to that peak. */
 const REFRESH_DROP = 1e-3;
+/** It is also refreshed this often. Error builds up, and one large correction can knock a rule out of its usual cycle. */
+const REFRESH_STEPS = 100;
 /** Each retreat restarts the rule, and the guarantee holds for a bounded number of restarts. */
 const MAX_RETREATS = 1000;
 const RETREAT_SHRINK = 1 / 8;
@@ -50,10 +52,13 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
   const { method, settings, tol, maxIter, signal } = plan;
   let gradientNorm = await iterate.refresh();
   let peak = gradientNorm;
+  let iterations = 0;
+  let refreshedAt = 0;
   const referenceNorm = plan.referenceNorm ?? gradientNorm;
   const relative = (): number => (gradientNorm === 0 ? 0 : gradientNorm / referenceNorm);
   const refresh = async (): Promise<void> => {
     gradientNorm = peak = await iterate.refresh();
+    refreshedAt = iterations;
   };
 
   let step: Step = { stepsize: plan.firstStepsize };
@@ -64,7 +69,6 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     rule = startRule(method, settings, stepsize);
   };
 
-  let iterations = 0;
   let retreats = 0;
   let lastStepsize = 0;
   const caseCounts = clamps(method) ? [0, 0, 0, 0] : null;
@@ -104,7 +108,8 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     if (caseCounts && step.clamp) caseCounts[step.clamp.case - 1]++;
     gradientNorm = reading.gradientNorm;
     peak = Math.max(peak, gradientNorm);
-    if (!reading.exact && (gradientNorm < REFRESH_DROP * peak || relative() <= tol)) await refresh();
+    const isDue = gradientNorm < REFRESH_DROP * peak || iterations >= refreshedAt + REFRESH_STEPS;
+    if (!reading.exact && (isDue || relative() <= tol)) await refresh();
     if (plan.onStep) await plan.onStep({ iteration: iterations, relativeGradient: relative(), ...step });
     if (hasStalled(relative(), reading.lostInRounding === true)) return finish("stalled");
     step = rule(reading);

@@ -6,7 +6,7 @@ import type { Outcome, RunOptions } from "../descent/types.ts";
 import type { Method } from "../step/methods.ts";
 import { metricKeeper } from "./metric-keeper.ts";
 import { findOrigin, type Origin } from "./origin.ts";
-import { addRidge, elasticNet, type Penalty, penaltyValue } from "./penalty.ts";
+import { addRidge, elasticNet, type Penalty, penaltyValue, stationarity } from "./penalty.ts";
 import type { Training } from "./training.ts";
 
 export interface SolveSettings extends RunOptions {
@@ -39,11 +39,14 @@ export class Solver {
     const { training, origin } = this;
     const penalty = elasticNet(lambda, settings.l1Ratio, training.penaltyUnits, training.problem.outputs);
     const objective = (u: Float64Array): number => training.evaluate(u).loss + penaltyValue(penalty, u);
-    if (origin.referenceNorm === 0) {
-      const outcome = { converged: true, reason: "converged", iterations: 0, relativeGradient: 0 } as const;
+    const relativeGradient =
+      origin.referenceNorm && stationarity(penalty, origin.point, origin.gradient) / origin.referenceNorm;
+    if (relativeGradient <= settings.tol) {
+      const outcome = { converged: true, reason: "converged", iterations: 0, relativeGradient } as const;
       return { ...outcome, lambda, point: origin.point, objective: objective(origin.point) };
     }
 
+    // From 0 no row is saturated, so the first steps do not overshoot as they can when a rare class sets the intercept.
     const start = previous?.point ?? new Float64Array(origin.point.length);
     const metric = await metricKeeper(
       training,

@@ -1,15 +1,12 @@
 import type { GradientSource } from "../../descent/iterate.ts";
-import type { LoadedProblem } from "../backend.ts";
-import type { Packed } from "./packed.ts";
+import type { ExactPass } from "./gradient.ts";
+import { addFrom, type Packed } from "./packed.ts";
 
 /**
  * Makes sources that follow the gradient by float32 changes, for a dense matrix and one output. A step then costs half
  * as much, which repays a second copy of the matrix over thousands of steps, but not over the dozen that a fit takes.
  */
-export function changeSources(
-  packed: Packed,
-  exact: Pick<LoadedProblem, "gradient" | "evaluate">,
-): () => GradientSource {
+export function changeSources(packed: Packed, exact: ExactPass): () => GradientSource {
   const { heap, paddedRows, stride } = packed;
   const { columns } = packed.problem.design;
   const values = packed.own(4 * paddedRows * stride);
@@ -29,14 +26,13 @@ export function changeSources(
       margins,
       state,
       blockRows,
-      resultBytes: 4 * stride,
+      resultBytes: 8 * stride,
     } as const;
-    const changePass = packed.prepare(job, 16 * blockRows);
+    const changePass = packed.prepare(job, 4 * (4 * blockRows + stride));
     return {
       gradient(x) {
         const g = exact.gradient(x);
-        const anchors = exact.evaluate(x).margins;
-        heap.view(Float32Array, margins, paddedRows).set(anchors);
+        heap.view(Float32Array, margins, paddedRows).set(heap.view(Float64Array, exact.margins, paddedRows));
         heap.view(Float32Array, state, 2 * paddedRows).fill(0);
         // The kernel works out the tails as it goes, so a move of 0 gives the first ones.
         heap.view(Float32Array, input, columns).fill(0);
@@ -46,10 +42,7 @@ export function changeSources(
       change(s) {
         heap.view(Float32Array, input, columns).set(s);
         const v = new Float64Array(columns);
-        for (const address of changePass()) {
-          const share = heap.view(Float32Array, address, columns);
-          for (let j = 0; j < columns; j++) v[j] += share[j];
-        }
+        for (const address of changePass()) addFrom(v, 0, heap.view(Float64Array, address, columns), 0, columns);
         return v;
       },
     };

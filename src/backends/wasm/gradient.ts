@@ -2,8 +2,13 @@ import { equal } from "../../vector.ts";
 import type { LoadedProblem } from "../backend.ts";
 import { addFrom, type Packed } from "./packed.ts";
 
+export interface ExactPass extends Pick<LoadedProblem, "gradient" | "evaluate"> {
+  /** The address of the margins that the last gradient left. */
+  margins: number;
+}
+
 /** The float64 pass: the gradient, and the margins, probabilities and loss that go with it. */
-export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "evaluate"> {
+export function exactPass(packed: Packed): ExactPass {
   const { heap, paddedRows, stride } = packed;
   const { outputs } = packed.problem;
   const { rows, columns } = packed.problem.design;
@@ -15,13 +20,21 @@ export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "eva
   const lossPass = packed.prepare({ kernel: "loss", margins, state, resultBytes: 8 }, 0);
   const lastPoint = new Float64Array(outputs * columns).fill(Number.NaN);
 
-  const gradient = (x: Float64Array): Float64Array => {
+  let shares: readonly number[] = [];
+
+  /** A fit often asks twice about one point, and the last pass's results are still in memory. */
+  const passAt = (x: Float64Array): void => {
+    if (equal(x, lastPoint)) return;
     lastPoint.set(x);
     const padded = heap.view(Float64Array, input, outputs * stride);
     for (let c = 0; c < outputs; c++) padded.set(x.subarray(c * columns, (c + 1) * columns), c * stride);
+    shares = gradientPass();
+  };
 
+  const gradient = (x: Float64Array): Float64Array => {
+    passAt(x);
     const g = new Float64Array(x.length);
-    for (const address of gradientPass()) {
+    for (const address of shares) {
       const share = heap.view(Float64Array, address, outputs * stride);
       for (let c = 0; c < outputs; c++) addFrom(g, c * columns, share, c * stride, columns);
     }
@@ -34,9 +47,10 @@ export function exactPass(packed: Packed): Pick<LoadedProblem, "gradient" | "eva
   };
 
   return {
+    margins,
     gradient,
     evaluate(x, spent) {
-      if (!equal(x, lastPoint)) gradient(x);
+      passAt(x);
       let loss = 0;
       for (const address of lossPass()) loss += heap.view(Float64Array, address, 1)[0];
       return { loss, margins: unpad(margins, spent?.margins), probabilities: unpad(state, spent?.probabilities) };

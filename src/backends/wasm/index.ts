@@ -26,7 +26,8 @@ function loaded(packed: Packed): LoadedProblem {
   const exactSource = (): GradientSource => ({ gradient: exact.gradient });
   let runSource: (() => GradientSource) | undefined;
   return {
-    ...exact,
+    gradient: exact.gradient,
+    evaluate: exact.evaluate,
     gram: async (request) => gram(packed, request),
     source: async () => exactSource(),
     async iterates(start, lambda, count) {

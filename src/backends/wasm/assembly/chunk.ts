@@ -1,4 +1,4 @@
-import { denseBackward, denseForward, interleave, rowsFrom } from "./dense";
+import { addWidened, denseBackward, denseForward, interleave, rowsFrom } from "./dense";
 import { denseGram, sparseGram } from "./gram";
 import { at, Job } from "./job";
 import { logisticChanges, logisticResiduals, loss, softmaxResiduals } from "./pointwise";
@@ -40,7 +40,11 @@ function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): 
   const block = rowsFrom<f32>(job.values, first, job.columns);
   denseForward<f32>(block, rows, job.columns, job.input, r);
   logisticChanges(job, first, rows, r);
-  denseBackward<f32>(block, rows, job.columns, r, result);
+  // Only one block is summed in float32, so that rounding does not grow with the number of rows.
+  const sums = at<f32>(r, rows);
+  for (let j = 0; j < job.stride; j += 4) v128.store(at<f32>(sums, j), f32x4.splat(0));
+  denseBackward<f32>(block, rows, job.columns, r, sums);
+  for (let j = 0; j < job.stride; j += 4) addWidened(at<f64>(result, j), v128.load(at<f32>(sums, j)));
 }
 
 /** A chunk's rows and result depend on the job alone, so the answer is the same on any number of threads. */

@@ -24,6 +24,16 @@ export function narrow(address: usize): v128 {
   return v128.shuffle<f64>(low, f32x4.demote_f64x2_zero(v128.load(address, 16)), 0, 2);
 }
 
+export function accumulate(out: usize, pair: v128): void {
+  v128.store(out, f64x2.add(v128.load(out), pair));
+}
+
+/** Adds four float32 numbers to float64 ones. */
+export function addWidened(out: usize, four: v128): void {
+  accumulate(out, f64x2.promote_low_f32x4(four));
+  accumulate(out + 16, f64x2.promote_low_f32x4(v128.shuffle<f64>(four, four, 1, 1)));
+}
+
 /** Makes the float32 copy of float64 rows. */
 export function interleave(matrix: usize, rows: i32, columns: i32, out: usize): void {
   const width = rowBytes<f64>(columns);

@@ -1,5 +1,5 @@
 // The lower triangle of Σ w·a·aᵀ over chosen rows, for each of `job.outputs` sets of weights.
-import { narrow } from "./dense";
+import { accumulate, addWidened, narrow } from "./dense";
 import { at, Job } from "./job";
 import { scatter } from "./sparse";
 
@@ -43,20 +43,14 @@ function weighPanel<T>(weights: usize, rows: i32, panel: usize, out: usize): voi
   }
 }
 
-function accumulate(out: usize, pair: v128): void {
-  v128.store(out, f64x2.add(v128.load(out), pair));
-}
-
 /** Adds one row of a tile to the result, which is float64 whatever T is. */
 function addTileRow<T>(out: usize, a: v128, b: v128): void {
   if (sizeof<T>() == 8) {
     accumulate(out, a);
     accumulate(out + 16, b);
   } else {
-    accumulate(out, f64x2.promote_low_f32x4(a));
-    accumulate(out + 16, f64x2.promote_low_f32x4(v128.shuffle<f64>(a, a, 1, 1)));
-    accumulate(out + 32, f64x2.promote_low_f32x4(b));
-    accumulate(out + 48, f64x2.promote_low_f32x4(v128.shuffle<f64>(b, b, 1, 1)));
+    inline.always(addWidened(out, a));
+    inline.always(addWidened(out + 32, b));
   }
 }
 

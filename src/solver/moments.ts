@@ -34,7 +34,7 @@ export function columnMoments(matrix: Matrix, weights: Float64Array, name: (colu
   const deviations = new Float64Array(matrix.columns);
   for (let j = 0; j < matrix.columns; j++) {
     means[j] = pivots[j] + first[j];
-    deviations[j] = Math.sqrt(Math.max(0, second[j] - first[j] ** 2));
+    deviations[j] = Math.sqrt(Math.max(0, second[j] - first[j] * first[j]));
     const tooSmall = first[j] !== 0 && deviations[j] < 1 / LARGEST;
     if (tooSmall || !(Math.abs(means[j]) + deviations[j] < LARGEST)) throw unusableColumn(matrix, j, name(j));
   }

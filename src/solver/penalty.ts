@@ -11,10 +11,9 @@ export interface Penalty {
 export function elasticNet(lambda: number, l1Ratio: number, units: Float64Array, outputs: number): Penalty {
   const weigh = (strength: number, power: number): Float64Array => {
     const weights = new Float64Array(outputs * units.length);
-    for (let j = 0; j < weights.length; j++) {
-      const unit = units[j % units.length];
-      weights[j] = Math.min(strength * (power === 2 ? unit * unit : unit), 1e300);
-    }
+    for (let j = 0; j < units.length; j++)
+      weights[j] = Math.min(strength * units[j] * (power === 2 ? units[j] : 1), 1e300);
+    for (let c = 1; c < outputs; c++) weights.copyWithin(c * units.length, 0, units.length);
     return weights;
   };
   const l2 = weigh(lambda * (1 - l1Ratio), 2);

@@ -13,7 +13,7 @@ export function changeSources(packed: Packed, exact: ExactPass): () => GradientS
   packed.prepare({ kernel: "interleave", state: values, resultBytes: 0 }, 0)();
   const weights = packed.store(Float32Array, packed.problem.weights, paddedRows);
   const input = packed.store(Float32Array, [], stride);
-  const blockRows = 2 * packed.blockRows;
+  const blockRows = 3 * packed.blockRows;
 
   return () => {
     const margins = packed.store(Float32Array, [], paddedRows);

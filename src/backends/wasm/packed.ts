@@ -6,6 +6,8 @@ import { encodeJob, type Heap, type Job } from "./heap.ts";
 /** A chunk should be worth handing to another thread: about 40 µs, counted in dense multiplications. */
 const CHUNK_WORK = 200_000;
 const MAX_CHUNKS = 16;
+/** A block of rows should fit the first-level cache. */
+const BLOCK_WORK = 4000;
 /** What a sparse entry and a row's exponential cost, in the same unit. */
 const SPARSE_ENTRY_WORK = 4;
 const ROW_WORK = 16;
@@ -41,7 +43,7 @@ export class Packed {
     this.stride = roundUp(design.columns, 8);
     const entryWork = design.kind === "dense" ? design.rows * design.columns : SPARSE_ENTRY_WORK * design.entries;
     this.chunks = chunkCount(outputs * (entryWork + ROW_WORK * design.rows), outputs * this.stride);
-    this.blockRows = Math.min(256, roundUp((6000 * design.rows) / Math.max(1, entryWork), 8));
+    this.blockRows = Math.min(256, roundUp((BLOCK_WORK * design.rows) / Math.max(1, entryWork), 8));
   }
 
   pack(): void {

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import "../../node/index.ts";
 import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
@@ -90,7 +91,7 @@ async function run(data: string, flags: CompareFlags): Promise<void> {
   });
   if (signal?.aborted) process.exitCode = EXIT.interrupted;
   else if (report) {
-    const title = `Stepsize rules on ${source.name}`;
+    const title = `Stepsize rules on ${basename(source.name)}`;
     await writeReport(report, ({ compareReport }) => compareReport(comparison, { title, sweep: options.sweep }));
   }
 

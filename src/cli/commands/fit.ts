@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import "../../node/index.ts";
 import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
@@ -77,7 +78,7 @@ async function fit(data: string, flags: FitFlags): Promise<void> {
   };
   if (out) await writeAtomic(out, `${JSON.stringify(model)}\n`);
   if (report) {
-    const title = `Fit of ${source.name}`;
+    const title = `Fit of ${basename(source.name)}`;
     await writeReport(report, ({ fitReport }) => fitReport({ title, model, scores: score(), relativeGradients }));
   }
 

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import "../../node/index.ts";
 import type { Command } from "commander";
 import { checkPathOptions } from "../../model/options.ts";
@@ -40,7 +41,8 @@ async function path(data: string, flags: TrainingFlags): Promise<void> {
   const models = await fitDatasetPath(dataset, { ...options, onProgress });
   const unconverged = models.filter((model) => !model.converged);
   if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
-  if (report) await writeReport(report, ({ pathReport }) => pathReport({ title: `λ path of ${source.name}`, models }));
+  if (report)
+    await writeReport(report, ({ pathReport }) => pathReport({ title: `λ path of ${basename(source.name)}`, models }));
 
   note(models[0].notes);
   if (json) printJson(pathJson(models));

@@ -1,4 +1,4 @@
-import { addWidened, denseBackward, denseForward, interleave, rowsFrom } from "./dense";
+import { addWidened, denseBackward, denseForward, fetchRows, interleave, rowsFrom } from "./dense";
 import { denseGram, sparseGram } from "./gram";
 import { at, Job } from "./job";
 import { logisticChanges, logisticResiduals, loss, softmaxResiduals } from "./pointwise";
@@ -14,6 +14,9 @@ enum Kernel {
   ExactGram,
 }
 
+/** A matrix of more values than this is unlikely to stay in the cache between passes. */
+const CACHED_VALUES = 2_000_000;
+
 function interleaveBlock(job: Job, first: i32, rows: i32): void {
   const columns = job.columns;
   interleave(rowsFrom<f64>(job.values, first, columns), rows, columns, rowsFrom<f32>(job.state, first, columns));
@@ -21,6 +24,7 @@ function interleaveBlock(job: Job, first: i32, rows: i32): void {
 
 function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
   const block = rowsFrom<f64>(job.values, first, job.columns);
+  if (!job.rowStart && job.rows * job.columns > CACHED_VALUES) fetchRows(block, rows, job.columns);
   for (let c = 0; c < job.outputs; c++) {
     const x = at<f64>(job.input, c * job.stride);
     const margins = at<f64>(job.margins, c * job.rows + first);

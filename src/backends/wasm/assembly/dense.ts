@@ -61,6 +61,14 @@ export function rowsFrom<T>(matrix: usize, first: i32, columns: i32): usize {
   return matrix + <usize>first * rowBytes<T>(columns);
 }
 
+/**
+ * Brings rows into the cache by touching each line in order, which memory serves much sooner than four short runs at
+ * once. WebAssembly has no prefetch instruction.
+ */
+export function fetchRows(matrix: usize, rows: i32, columns: i32): void {
+  for (const end = rowsFrom<f64>(matrix, rows, columns); matrix < end; matrix += 64) load<i32>(matrix);
+}
+
 export function denseForward<T>(matrix: usize, rows: i32, columns: i32, x: usize, out: usize): void {
   const width = rowBytes<T>(columns);
   for (let i = 0; i < rows; i += 4, matrix += 4 * width, out += 4 * sizeof<T>()) {

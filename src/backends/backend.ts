@@ -47,8 +47,8 @@ export interface GramRequest {
 
 /** A problem in a backend's memory. Each returned array is the caller's to keep and change. */
 export interface LoadedProblem {
-  /** The gradient, in float64. */
-  gradient(x: Float64Array): Float64Array;
+  /** The gradient, in float64. It may reuse `spent`. */
+  gradient(x: Float64Array, spent?: Float64Array): Float64Array;
   /** The loss and each row's fit, in float64. It is cheap straight after `gradient` at the same x. It may reuse `spent`. */
   evaluate(x: Float64Array, spent?: Evaluation): Evaluation;
   /** Symmetric matrices, columns × columns. Only the lower triangle, [j·columns + k] for k ≤ j, has a meaning. */

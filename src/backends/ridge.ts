@@ -6,7 +6,7 @@ import { addScaled } from "../vector.ts";
 export function ridgeIterate(loss: GradientSource, start: Float64Array, lambda: number): Iterate {
   return hostIterate(
     {
-      gradient: async (x) => addScaled(await loss.gradient(x), lambda, x),
+      gradient: async (x, spent) => addScaled(await loss.gradient(x, spent), lambda, x),
       async change(s) {
         const v = await loss.change?.(s);
         return v && addScaled(v, lambda, s);

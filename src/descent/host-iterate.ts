@@ -32,6 +32,8 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
   const next = new Float64Array(x.length);
   let g: Float64Array;
   let exact = false;
+  /** The last v. On a wide problem, a new array for each step would pile up faster than it is collected. */
+  let spent: Float64Array | undefined;
 
   const iterate: HostIterate = {
     x,
@@ -53,7 +55,7 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       if (!Number.isFinite(norm(next))) return undefined;
 
       const change = await source.change?.(s);
-      const gradient = change ? addScaled(g, 1, change) : await source.gradient(next);
+      const gradient = change ? addScaled(g, 1, change) : await source.gradient(next, spent);
       const v = change ?? subtractFrom(gradient, g);
       const reading = {
         sNorm,
@@ -70,6 +72,7 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       }
       x.set(next);
       g = gradient;
+      spent = v;
       exact = reading.exact;
       return reading;
     },

@@ -26,8 +26,8 @@ export interface Iterate {
 
 /** Whole gradients, for an iterate that lives on the host. Each returned array is the caller's to keep and change. */
 export interface GradientSource {
-  /** The float64 gradient at x. It also makes x the source's running point. */
-  gradient(x: Float64Array): Awaitable<Float64Array>;
+  /** The float64 gradient at x. It also makes x the source's running point. It may reuse `spent`. */
+  gradient(x: Float64Array, spent?: Float64Array): Awaitable<Float64Array>;
   /**
    * Moves the running point by s and returns the change of gradient, to float32 accuracy relative to the change itself.
    * Where this is absent or returns undefined, the iterate asks for a gradient instead.

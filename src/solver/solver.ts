@@ -73,7 +73,7 @@ export class Solver {
     const loss = await this.loss;
     const complete = (g: Float64Array, u: Float64Array): Float64Array => addRidge(centring.gradient(g), penalty, u);
     return {
-      gradient: async (u) => complete(await loss.gradient(centring.point(u)), u),
+      gradient: async (u, spent) => complete(await loss.gradient(centring.point(u), spent), u),
       async change(s) {
         const v = await loss.change?.(centring.point(s));
         return v && complete(v, s);

@@ -31,9 +31,9 @@ export function exactPass(packed: Packed): ExactPass {
     shares = gradientPass();
   };
 
-  const gradient = (x: Float64Array): Float64Array => {
+  const gradient = (x: Float64Array, spent?: Float64Array): Float64Array => {
     passAt(x);
-    const g = new Float64Array(x.length);
+    const g = spent?.fill(0) ?? new Float64Array(x.length);
     for (const address of shares) {
       const share = heap.view(Float64Array, address, outputs * stride);
       for (let c = 0; c < outputs; c++) addFrom(g, c * columns, share, c * stride, columns);

@@ -15,6 +15,7 @@ const MEMORY_IMPORT = "\x06memory\x02";
 const SEPARATE_FUNCTIONS = [
   "*Forward*",
   "*Backward*",
+  "*Block<*",
   "*Residuals",
   "*Changes",
   "*exponentials*",

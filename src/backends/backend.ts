@@ -13,7 +13,7 @@ export interface SparseDesign {
   readonly rows: number;
   readonly columns: number;
   readonly entries: number;
-  write(out: SparseArrays): void;
+  write(out: Omit<SparseArrays, "columnIndex"> & { columnIndex: Int32Array | Uint16Array }): void;
 }
 
 /** The matrix A. Its columns are already scaled, and an intercept is a column of ones like any other. */

@@ -18,13 +18,13 @@ export interface Standardized {
   /** The means that sparse columns still have, since centring would fill them in. Absent when there are none. */
   offsets?: Float64Array;
   /** ‖aᵢ‖² of each row. The design fills it in as a backend reads it, which saves a pass. */
-  rowSquares: Float64Array;
+  rowSquares: Float32Array;
 }
 
 interface Transform extends DesignChoices {
   shifts: Float64Array;
   scales: Float64Array;
-  rowSquares: Float64Array;
+  rowSquares: Float32Array;
 }
 
 export function standardize(matrix: Matrix, moments: Moments, choices: DesignChoices): Standardized {
@@ -38,7 +38,7 @@ export function standardize(matrix: Matrix, moments: Moments, choices: DesignCho
     if (centre && full[j]) shifts[k] = means[j];
     else if (centre) offsets[k] = means[j] * scales[k];
   });
-  const rowSquares = new Float64Array(matrix.rows);
+  const rowSquares = new Float32Array(matrix.rows);
   const transform = { ...choices, shifts, scales, rowSquares };
   if (matrix.kind === "dense") return { design: denseDesign(matrix, transform), scales, rowSquares };
   return { design: sparseDesign(matrix, transform), scales, rowSquares, offsets: centre ? offsets : undefined };

@@ -32,7 +32,7 @@ export interface Training extends TrainingData {
   placement: Placement;
   loaded: LoadedProblem;
   centring: Centring;
-  rowSquares: Float64Array;
+  rowSquares: Float32Array;
   /** For each kept column: a user's coefficient is u times this. */
   scales: Float64Array;
   /** For each column of the design. */

@@ -59,6 +59,19 @@ test("a sampled Hessian copes with columns that few rows hold", async () => {
   expect(model.iterations).toBeLessThanOrEqual(40);
 });
 
+test("more columns than a 16-bit index holds", async () => {
+  const [rows, width] = [70, 1000];
+  const columnIndex = Int32Array.from({ length: rows * width }, (_, entry) => entry);
+  const rowStart = Int32Array.from({ length: rows + 1 }, (_, i) => i * width);
+  const X = { rows, columns: rows * width, rowStart, columnIndex, values: Float64Array.from(columnIndex, Math.cos) };
+  const y = Array.from({ length: rows }, (_, i) => i % 2);
+  const [wasm, reference] = await Promise.all(
+    ["wasm", "reference"].map((backend) => fit(X, y, { backend, standardize: false })),
+  );
+  expect(wasm.converged).toBe(true);
+  expect(largestGap(wasm.coefficients, reference.coefficients)).toBeLessThan(1e-7);
+});
+
 test("every method reaches the same model", async () => {
   const { X, y } = randomProblem({ seed: 5, rows: 200, columns: 6 });
   const expected = await fit(X, y);

@@ -22,6 +22,7 @@ const JOB_FIELDS = [
   "values",
   "rowStart",
   "columnIndex",
+  "indexBytes",
   "labels",
   "weights",
   "input",

@@ -114,15 +114,17 @@ export class Packed {
     }
     const { entries } = design;
     const rowStart = this.own(4 * (this.paddedRows + 1));
-    const columnIndex = this.own(4 * entries);
+    const indexType = columns <= 2 ** 16 ? Uint16Array : Int32Array;
+    const indexBytes = indexType.BYTES_PER_ELEMENT;
+    const columnIndex = this.own(indexBytes * entries);
     const values = this.own(8 * entries);
     design.write({
       rowStart: heap.view(Int32Array, rowStart, rows + 1),
-      columnIndex: heap.view(Int32Array, columnIndex, entries),
+      columnIndex: heap.view<Uint16Array | Int32Array>(indexType, columnIndex, entries),
       values: heap.view(Float64Array, values, entries),
     });
     heap.view(Int32Array, rowStart, this.paddedRows + 1).fill(entries, rows);
-    return { rowStart, columnIndex, values };
+    return { rowStart, columnIndex, indexBytes, values };
   }
 }
 

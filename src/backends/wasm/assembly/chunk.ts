@@ -22,20 +22,20 @@ function interleaveBlock(job: Job, first: i32, rows: i32): void {
   interleave(rowsFrom<f64>(job.values, first, columns), rows, columns, rowsFrom<f32>(job.state, first, columns));
 }
 
-function gradientBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
+function gradientBlock<Index>(job: Job, first: i32, rows: i32, result: usize, r: usize): void {
   const block = rowsFrom<f64>(job.values, first, job.columns);
   if (!job.rowStart && job.rows * job.columns > CACHED_VALUES) fetchRows(block, rows, job.columns);
   for (let c = 0; c < job.outputs; c++) {
     const x = at<f64>(job.input, c * job.stride);
     const margins = at<f64>(job.margins, c * job.rows + first);
-    if (job.rowStart) sparseForward(job, first, rows, x, margins);
+    if (job.rowStart) sparseForward<Index>(job, first, rows, x, margins);
     else denseForward<f64>(block, rows, job.columns, x, margins);
   }
   if (job.outputs == 1) logisticResiduals(job, first, rows, r);
   else softmaxResiduals(job, first, rows, r);
   for (let c = 0; c < job.outputs; c++) {
     const g = at<f64>(result, c * job.stride);
-    if (job.rowStart) sparseBackward(job, first, rows, at<f64>(r, c * rows), g);
+    if (job.rowStart) sparseBackward<Index>(job, first, rows, at<f64>(r, c * rows), g);
     else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * rows), g);
   }
 }
@@ -51,6 +51,16 @@ function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): 
   for (let j = 0; j < job.stride; j += 4) addWidened(at<f64>(result, j), v128.load(at<f32>(sums, j)));
 }
 
+function runBlock<Index>(job: Job, first: i32, rows: i32, result: usize, scratch: usize): void {
+  if (job.kernel == Kernel.Gradient) gradientBlock<Index>(job, first, rows, result, scratch);
+  else if (job.kernel == Kernel.Change) changeBlock(job, first, rows, result, scratch);
+  else if (job.kernel == Kernel.Interleave) interleaveBlock(job, first, rows);
+  else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows));
+  else if (job.rowStart) sparseGram<Index>(job, first, rows, result);
+  else if (job.kernel == Kernel.Gram) denseGram<f32>(job, first, rows, result, scratch);
+  else denseGram<f64>(job, first, rows, result, scratch);
+}
+
 /** A chunk's rows and result depend on the job alone, so the answer is the same on any number of threads. */
 export function runChunk(job: Job, chunk: i32): void {
   const result = job.workspace + <usize>chunk * job.workspaceBytes;
@@ -61,12 +71,7 @@ export function runChunk(job: Job, chunk: i32): void {
   const end = min(job.rows, (chunk + 1) * chunkRows);
   for (let first = chunk * chunkRows; first < end; first += job.blockRows) {
     const rows = min(job.blockRows, end - first);
-    if (job.kernel == Kernel.Gradient) gradientBlock(job, first, rows, result, scratch);
-    else if (job.kernel == Kernel.Change) changeBlock(job, first, rows, result, scratch);
-    else if (job.kernel == Kernel.Interleave) interleaveBlock(job, first, rows);
-    else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows));
-    else if (job.rowStart) sparseGram(job, first, rows, result);
-    else if (job.kernel == Kernel.Gram) denseGram<f32>(job, first, rows, result, scratch);
-    else denseGram<f64>(job, first, rows, result, scratch);
+    if (job.indexBytes == 2) runBlock<u16>(job, first, rows, result, scratch);
+    else runBlock<i32>(job, first, rows, result, scratch);
   }
 }

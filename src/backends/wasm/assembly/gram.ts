@@ -115,7 +115,7 @@ export function denseGram<T>(job: Job, first: i32, rows: i32, result: usize, scr
   }
 }
 
-export function sparseGram(job: Job, first: i32, rows: i32, result: usize): void {
+export function sparseGram<Index>(job: Job, first: i32, rows: i32, result: usize): void {
   const values = job.values;
   const columnIndex = job.columnIndex;
   const stride = job.stride;
@@ -127,8 +127,8 @@ export function sparseGram(job: Job, first: i32, rows: i32, result: usize): void
       const start = load<i32>(bounds);
       const end = load<i32>(bounds, 4);
       for (let e = start; e < end; e++) {
-        const out = at<f64>(gram, load<i32>(at<i32>(columnIndex, e)) * stride);
-        inline.always(scatter(values, columnIndex, start, e + 1, weight * load<f64>(at<f64>(values, e)), out));
+        const out = at<f64>(gram, <i32>load<Index>(at<Index>(columnIndex, e)) * stride);
+        inline.always(scatter<Index>(values, columnIndex, start, e + 1, weight * load<f64>(at<f64>(values, e)), out));
       }
     }
   }

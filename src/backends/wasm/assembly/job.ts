@@ -13,6 +13,8 @@ export class Job {
   /** 0 for a dense matrix, which is row-major. */
   rowStart: usize;
   columnIndex: usize;
+  /** 2 where the columns are few enough, else 4. */
+  indexBytes: i32;
   labels: usize;
   weights: usize;
   /** x for a gradient, s for a change, and the row indices for a Gram matrix. */

@@ -1,7 +1,7 @@
 // A·x and Aᵀ·r for compressed sparse rows. Fetching scattered entries is the whole cost, so float32 would gain nothing.
 import { at, Job } from "./job";
 
-export function sparseForward(job: Job, first: i32, rows: i32, x: usize, out: usize): void {
+export function sparseForward<Index>(job: Job, first: i32, rows: i32, x: usize, out: usize): void {
   const values = job.values;
   const columnIndex = job.columnIndex;
   const rowStart = at<i32>(job.rowStart, first);
@@ -10,14 +10,14 @@ export function sparseForward(job: Job, first: i32, rows: i32, x: usize, out: us
     const end = load<i32>(at<i32>(rowStart, i + 1));
     let pairs = f64x2.splat(0);
     for (; e + 1 < end; e += 2) {
-      const index = at<i32>(columnIndex, e);
-      const first = v128.load_zero<f64>(at<f64>(x, load<i32>(index)));
-      const both = v128.load_lane<f64>(at<f64>(x, load<i32>(index, 4)), first, 1);
+      const index = at<Index>(columnIndex, e);
+      const first = v128.load_zero<f64>(at<f64>(x, <i32>load<Index>(index)));
+      const both = v128.load_lane<f64>(at<f64>(x, <i32>load<Index>(index, sizeof<Index>())), first, 1);
       pairs = f64x2.add(pairs, f64x2.mul(v128.load(at<f64>(values, e)), both));
     }
     let sum = f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
     if (e < end) {
-      sum += load<f64>(at<f64>(values, e)) * load<f64>(at<f64>(x, load<i32>(at<i32>(columnIndex, e))));
+      sum += load<f64>(at<f64>(values, e)) * load<f64>(at<f64>(x, <i32>load<Index>(at<Index>(columnIndex, e))));
       e++;
     }
     store<f64>(at<f64>(out, i), sum);
@@ -25,18 +25,20 @@ export function sparseForward(job: Job, first: i32, rows: i32, x: usize, out: us
 }
 
 /** out += factor × the entries from `start` up to `end`. */
-export function scatter(values: usize, columnIndex: usize, start: i32, end: i32, factor: f64, out: usize): void {
+export function scatter<Index>(values: usize, columnIndex: usize, start: i32, end: i32, factor: f64, out: usize): void {
   for (let e = start; e < end; e++) {
-    const target = at<f64>(out, load<i32>(at<i32>(columnIndex, e)));
+    const target = at<f64>(out, <i32>load<Index>(at<Index>(columnIndex, e)));
     store<f64>(target, load<f64>(target) + factor * load<f64>(at<f64>(values, e)));
   }
 }
 
-export function sparseBackward(job: Job, first: i32, rows: i32, r: usize, g: usize): void {
+export function sparseBackward<Index>(job: Job, first: i32, rows: i32, r: usize, g: usize): void {
   const values = job.values;
   const columnIndex = job.columnIndex;
   for (let i = 0; i < rows; i++) {
     const bounds = at<i32>(job.rowStart, first + i);
-    inline.always(scatter(values, columnIndex, load<i32>(bounds), load<i32>(bounds, 4), load<f64>(at<f64>(r, i)), g));
+    inline.always(
+      scatter<Index>(values, columnIndex, load<i32>(bounds), load<i32>(bounds, 4), load<f64>(at<f64>(r, i)), g),
+    );
   }
 }

@@ -5,6 +5,8 @@ import type { Training } from "./training.ts";
 
 /** The most parameters in one factored block. Past it, a Cholesky factor costs more than the steps that it saves. */
 export const MAX_BLOCK_SIZE = 1024;
+/** The whole Hessian needs a Gram matrix for each pair of classes. */
+export const MAX_COUPLED_CLASSES = 32;
 /** The most numbers in all blocks together. */
 const MAX_BLOCK_VALUES = 16_000_000;
 
@@ -12,7 +14,7 @@ const MAX_BLOCK_VALUES = 16_000_000;
 export type MetricShape = "whole" | "per-class" | "diagonal";
 
 export function metricShape({ design: { columns }, outputs }: Problem): MetricShape {
-  if (columns * outputs <= MAX_BLOCK_SIZE) return "whole";
+  if (columns * outputs <= MAX_BLOCK_SIZE && outputs <= MAX_COUPLED_CLASSES) return "whole";
   return columns <= MAX_BLOCK_SIZE && outputs * columns ** 2 <= MAX_BLOCK_VALUES ? "per-class" : "diagonal";
 }
 

@@ -40,30 +40,40 @@ export async function exactCurvature(training: Training, u: Float64Array): Promi
 const FLAT = 1e-10;
 const NOTICEABLE_LOSS = 1e-3;
 
+export interface Probe {
+  /** The parameters that are still running away. A true optimum has none. */
+  runaways: number[];
+  /** How much more the loss would fall in a Newton step. Nearly collinear columns can hide this behind a small gradient. */
+  remainingLoss: number;
+}
+
 /**
- * The parameters that are still running away at u, where the gradient is small; none at a true optimum.
+ * Takes one float64 Newton step from u, where the gradient is small.
  *
  * When only some rows can be separated, the gradient fades while coefficients grow, and the run seems to converge.
  * A Newton step tells the two apart: it changes those rows' margins by about 1, however small the gradient. If they
  * are already so far out that curvature has vanished, the FLAT terms make the step u's own part in that direction.
  */
-export function runawayParameters(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): number[] {
+export function probeOptimum(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): Probe {
   const { outputs, design } = training.problem;
   const size = u.length;
-  const step = addScaled(scale(symmetricProduct(atZero, u), FLAT), -1, training.gradient(u));
+  const gradient = training.gradient(u);
+  const step = addScaled(scale(symmetricProduct(atZero, u), FLAT), -1, gradient);
   const matrix = addScaled(atPoint.slice(), FLAT, atZero);
   if (outputs > 1) stiffenClassShifts(matrix, design.columns, outputs, 0);
   const factor = factorWithRidge(matrix, size, 1e-14);
   solveUpper(factor, solveLower(factor, step));
 
+  const remainingLoss = -dot(gradient, step) / 2;
   const changes = training.evaluate(step).margins;
   const furthest = maxAbs(changes);
-  if (furthest < 0.25) return [];
+  if (furthest < 0.25) return { runaways: [], remainingLoss };
   // A far outlier's margin also moves easily, but doubling it would cost the other rows dearly.
   const row = changes.findIndex((change) => Math.abs(change) === furthest);
   const doubling = training.evaluate(u).margins[row] / furthest;
-  if (doubling ** 2 * dot(step, symmetricProduct(atPoint, step)) > NOTICEABLE_LOSS) return [];
+  if (doubling ** 2 * dot(step, symmetricProduct(atPoint, step)) > NOTICEABLE_LOSS)
+    return { runaways: [], remainingLoss };
 
   const largest = maxAbs(step);
-  return [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest);
+  return { runaways: [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest), remainingLoss };
 }

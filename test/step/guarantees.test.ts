@@ -47,15 +47,12 @@ const FAMILY_2 = { left: (theta) => 2 + 3 * theta, right: 3, root: Math.sqrt(3) 
 const energy = (family, step) => step.nextGap ** 2 + step.move ** 2 + step.t * family.left(step.theta) * step.f;
 const budget = (family, step, last) => step.gap ** 2 + last.move ** 2 + family.right * step.t * step.theta * last.f;
 
-describe.each([
-  ["adgd-0", FAMILY_1],
-  ["adgd-1", FAMILY_1],
-  ["adgd-2", FAMILY_2],
-  ["bb-adgd-1", FAMILY_1],
-  ["bb-adgd-2", FAMILY_2],
-  ["extended-1", FAMILY_1],
-  ["extended-2", FAMILY_2],
-])("%s", (method, family) => {
+const PAPER_RULES = ["adgd", "bb-adgd", "extended"].flatMap((name) => [
+  [`${name}-1`, FAMILY_1],
+  [`${name}-2`, FAMILY_2],
+]);
+
+describe.each([["adgd-0", FAMILY_1], ...PAPER_RULES])("%s", (method, family) => {
   test("keeps the paper's energy inequality at every step", () =>
     holds(async (run) => {
       const { steps } = await trajectory(method, run);
@@ -66,15 +63,7 @@ describe.each([
     }));
 });
 
-describe.each([
-  ["adgd-1", FAMILY_1],
-  ["adgd-2", FAMILY_2],
-  ["bb-adgd-1", FAMILY_1],
-  ["bb-adgd-2", FAMILY_2],
-  ["extended-1", FAMILY_1],
-  ["extended-2", FAMILY_2],
-  ["banked", FAMILY_1],
-])("%s", (method, family) => {
+describe.each([...PAPER_RULES, ["banked", FAMILY_1]])("%s", (method, family) => {
   test("keeps its stepsizes away from 0, and inside the interval", () =>
     holds(async (run) => {
       const { problem, steps } = await trajectory(method, run);

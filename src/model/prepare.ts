@@ -14,7 +14,7 @@ export interface Prepared {
   features: string[];
   /** Σw, before the weights were scaled to sum to 1. */
   totalWeight: number;
-  /** The levels held at 0 in an unpenalised fit. */
+  /** The levels that are held at 0. */
   baselines: string[];
   notes: string[];
 }
@@ -30,9 +30,8 @@ export function prepare(original: Dataset, options: FitOptions): Prepared {
   // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
   const keepsConstants = !intercept && !standardize;
   const isUseful = (j: number): boolean => moments.deviations[j] > 0 || (keepsConstants && moments.means[j] !== 0);
-  // A text column's features sum to 1, like the intercept. Only a penalty can share the effect out between them.
-  const groups = options.lambda === 0 ? levelGroups(encoding).filter((group) => group.some(isUseful)) : [];
-  const baselines = new Set(groups.slice(intercept ? 0 : 1).map((group) => group.find(isUseful) ?? group[0]));
+  const usefulGroups = levelGroups(encoding).map((group) => group.filter(isUseful));
+  const baselines = new Set(needingBaseline(usefulGroups, options).map(([first]) => first));
 
   const kept: number[] = [];
   const constant: string[] = [];
@@ -68,6 +67,16 @@ export function prepare(original: Dataset, options: FitOptions): Prepared {
     baselines: baselineNames,
     notes,
   };
+}
+
+/**
+ * A text column's features sum to 1, like the intercept, so only the penalty decides how they share its effect. With no
+ * penalty nothing does, and the lasso is indifferent between two levels. Holding one at 0 makes the answer unique.
+ */
+function needingBaseline(levelGroups: number[][], { lambda, l1Ratio, intercept = true }: FitOptions): number[][] {
+  const groups = levelGroups.filter((group) => group.length > 0);
+  if (lambda === 0) return groups.slice(intercept ? 0 : 1);
+  return l1Ratio === 1 && intercept ? groups.filter((group) => group.length === 2) : [];
 }
 
 export function listSome(names: string[], most = 8): string {

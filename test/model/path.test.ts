@@ -76,3 +76,17 @@ test("folds are stratified, and depend on the seed", () => {
   expect(sizes(0)).toEqual([18, 18, 18, 19, 19]);
   expect(deal(1)).not.toEqual(deal(0));
 });
+
+test("under the lasso, a text column with two levels is one 0/1 column, on a path and cold", async () => {
+  const { X, y } = randomProblem({ seed: 4, rows: 160, columns: 2 });
+  const records = X.map(([a], i) => ({ a, kind: y[i] === 1 && i % 3 > 0 ? "q" : "p" }));
+  const last = (await fitPath(records, y, { l1Ratio: 1, lambdas: [0.1, 0.03, 0.01] })).at(-1);
+  const coded = await fit(
+    records.map(({ a, kind }) => [a, Number(kind === "q")]),
+    y,
+    { l1Ratio: 1, lambda: 0.01 },
+  );
+  const [a, q] = coded.coefficients[0].map((value) => expect.closeTo(value, 5));
+  expect(last.coefficients).toEqual([[a, 0, q]]);
+  expect(last.objective).toBeCloseTo(coded.objective, 12);
+});

@@ -39,9 +39,13 @@ export const GLMNET = program(
 export const TENSORFLOW = program("TensorFlow.js", node, "peers/tensorflow.js", npmPeers);
 export const ML = program("ml-logistic-regression", node, "peers/ml.js", npmPeers);
 
+/** glibc then keeps freed pages for the next call, as adgd's heap does. Faulting them in again can double a peer's time. */
+const KEEP_FREED_MEMORY = { MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: String(2 ** 34) };
+
 /** These two pin OpenBLAS to an older processor's kernels, which would slow the peers. */
-export function environment({ env }: Program): NodeJS.ProcessEnv {
-  return { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, ...env };
+export function environment({ name, env }: Program): NodeJS.ProcessEnv {
+  const allocator = name.startsWith("adgd") ? {} : KEEP_FREED_MEMORY;
+  return { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, ...allocator, ...env };
 }
 
 /** What each program that was asked for said of itself, or that it is missing. */

@@ -1,6 +1,6 @@
 import { AdgdError } from "../errors.ts";
 import { limit, pastLimit } from "./limits.ts";
-import type { DenseMatrix, Matrix, SparseMatrix } from "./matrix.ts";
+import { type DenseMatrix, denseMatrix, type Matrix, type SparseMatrix } from "./matrix.ts";
 import { canonicalRows } from "./sparse.ts";
 import { counted, describe } from "./wording.ts";
 
@@ -73,9 +73,7 @@ function flatMatrix({ rows, columns, values }: DenseInput): DenseMatrix {
     );
   }
   const typed = typedValues(values, (k) => notFinite(values[k], Math.floor(k / columns), k % columns));
-  const readRows = (first: number, count: number, out: Float64Array): void =>
-    out.set(typed.subarray(first * columns, (first + count) * columns));
-  return { kind: "dense", rows, columns, readRows };
+  return denseMatrix(rows, columns, typed);
 }
 
 /** Checks the structure, and says whether the indices of every row ascend. */

@@ -5,6 +5,8 @@ export interface DenseMatrix {
   readonly columns: number;
   /** Writes `count` rows, from row `first` on, to the start of `out`, row after row. */
   readRows(first: number, count: number, out: Float64Array): void;
+  /** All rows, if they already lie one after another in float64. */
+  readonly values?: Float64Array;
 }
 
 /** Compressed sparse rows. Within a row the column indices ascend and do not repeat. */
@@ -26,17 +28,27 @@ export function rowsPerBlock(columns: number): number {
   return Math.max(1, Math.floor(BLOCK_VALUES / Math.max(1, columns)));
 }
 
-/** Visits all rows in order. `block` is overwritten by the next visit. */
+/** Reads up to `rowsPerBlock` rows at a time. A block must not be changed, and lasts until the next read. */
+export function blockReader(matrix: DenseMatrix): (first: number, count: number) => Float64Array {
+  const { values, columns } = matrix;
+  if (values) return (first, count) => values.subarray(first * columns, (first + count) * columns);
+  const block = new Float64Array(Math.min(matrix.rows, rowsPerBlock(columns)) * columns);
+  return (first, count) => {
+    matrix.readRows(first, count, block);
+    return block;
+  };
+}
+
+/** Visits all rows in order. */
 export function forEachBlock(
   matrix: DenseMatrix,
   visit: (block: Float64Array, first: number, count: number) => void,
 ): void {
-  const height = Math.min(matrix.rows, rowsPerBlock(matrix.columns));
-  const block = new Float64Array(height * matrix.columns);
+  const read = blockReader(matrix);
+  const height = rowsPerBlock(matrix.columns);
   for (let first = 0; first < matrix.rows; first += height) {
     const count = Math.min(height, matrix.rows - first);
-    matrix.readRows(first, count, block);
-    visit(block, first, count);
+    visit(read(first, count), first, count);
   }
 }
 
@@ -46,6 +58,8 @@ export function denseMatrix(rows: number, columns: number, values: Float64Array)
     kind: "dense",
     rows,
     columns,
+    // Callers may hand in any typed array, which readRows converts.
+    values: values instanceof Float64Array ? values : undefined,
     readRows: (first, count, out) => out.set(values.subarray(first * columns, (first + count) * columns)),
   };
 }

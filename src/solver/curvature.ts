@@ -52,7 +52,7 @@ export function curvatureSample(training: Training, probabilities: Float64Array,
   if (size === rows) return allRows(rows);
 
   const { weights } = problem;
-  const importance = new Float32Array(rows);
+  const importance = training.importance.fill(0);
   for (let start = 0; start < probabilities.length; start += rows) {
     for (let i = 0; i < rows; i++) {
       const p = probabilities[start + i];

@@ -1,5 +1,5 @@
 import type { Design, SparseDesign } from "../backends/backend.ts";
-import { type DenseMatrix, type Matrix, rowsPerBlock, type SparseMatrix } from "../data/matrix.ts";
+import { blockReader, type DenseMatrix, type Matrix, rowsPerBlock, type SparseMatrix } from "../data/matrix.ts";
 import type { Moments } from "./moments.ts";
 
 export interface DesignChoices {
@@ -45,17 +45,16 @@ export function standardize(matrix: Matrix, moments: Moments, choices: DesignCho
 }
 
 function denseDesign(matrix: DenseMatrix, transform: Transform): DenseMatrix {
-  let block = new Float64Array(0);
+  const read = blockReader(matrix);
+  const height = rowsPerBlock(matrix.columns);
   return {
     kind: "dense",
     rows: matrix.rows,
     columns: transform.kept.length + Number(transform.intercept),
     readRows(first, count, out) {
-      const height = Math.min(count, rowsPerBlock(matrix.columns));
-      if (block.length < height * matrix.columns) block = new Float64Array(height * matrix.columns);
       for (let done = 0; done < count; done += height) {
         const rows = Math.min(height, count - done);
-        matrix.readRows(first + done, rows, block);
+        const block = read(first + done, rows);
         transformBlock(block, matrix.columns, first + done, rows, transform, out.subarray(done * this.columns));
       }
     },
@@ -71,16 +70,30 @@ function transformBlock(
   out: Float64Array,
 ): void {
   const width = kept.length;
-  for (let i = 0, at = 0; i < rows; i++) {
-    const row = i * columns;
+  const outWidth = width + Number(intercept);
+  // Two rows share each column's loads. An odd last row is simply done twice.
+  for (let i = 0; i < rows; i += 2) {
+    const next = Math.min(i + 1, rows - 1);
+    const from = i * columns;
+    const fromNext = next * columns;
+    const to = i * outWidth;
+    const toNext = next * outWidth;
     let squares = 0;
+    let squaresNext = 0;
     for (let k = 0; k < width; k++) {
-      const value = (block[row + kept[k]] - shifts[k]) * scales[k];
-      out[at++] = value;
+      const j = kept[k];
+      const shift = shifts[k];
+      const scale = scales[k];
+      const value = (block[(from + j) | 0] - shift) * scale;
+      const valueNext = (block[(fromNext + j) | 0] - shift) * scale;
+      out[(to + k) | 0] = value;
+      out[(toNext + k) | 0] = valueNext;
       squares += value * value;
+      squaresNext += valueNext * valueNext;
     }
-    if (intercept) out[at++] = 1;
+    if (intercept) out[to + width] = out[toNext + width] = 1;
     rowSquares[first + i] = squares;
+    rowSquares[first + next] = squaresNext;
   }
 }
 

@@ -33,6 +33,8 @@ export interface Training extends TrainingData {
   loaded: LoadedProblem;
   centring: Centring;
   rowSquares: Float32Array;
+  /** Scratch for sampling rows. */
+  importance: Float32Array;
   /** For each kept column: a user's coefficient is u times this. */
   scales: Float64Array;
   /** For each column of the design. */
@@ -69,6 +71,7 @@ export async function placeTraining(data: TrainingData, options: BackendOptions)
     loaded,
     centring: centred,
     rowSquares,
+    importance: new Float32Array(matrix.rows),
     scales,
     meanSquares,
     penaltyUnits,

@@ -1,9 +1,14 @@
+import { checkChoice } from "../check.ts";
 import type { DenseMatrix, SparseMatrix } from "../data/matrix.ts";
 import type { GradientSource, Iterate } from "../descent/iterate.ts";
 
 export const BACKEND_NAMES = ["webgpu", "wasm", "reference"] as const;
 export type BackendName = (typeof BACKEND_NAMES)[number];
 export type BackendChoice = BackendName | "auto";
+
+export function checkBackend(choice: BackendChoice | undefined): void {
+  checkChoice("backend", choice, ["auto", ...BACKEND_NAMES]);
+}
 
 export type SparseArrays = Pick<SparseMatrix, "rowStart" | "columnIndex" | "values">;
 

@@ -1,6 +1,5 @@
-import { checkChoice } from "../check.ts";
 import { DeviceError, OptionError } from "../errors.ts";
-import { BACKEND_NAMES, type BackendOptions, type LoadedProblem, type Placement, type Problem } from "./backend.ts";
+import { type BackendOptions, checkBackend, type LoadedProblem, type Placement, type Problem } from "./backend.ts";
 import { withFallback } from "./fallback.ts";
 import { referenceBackend } from "./reference/index.ts";
 import { wasmBackend } from "./wasm/index.ts";
@@ -17,7 +16,7 @@ export const GPU_THRESHOLD = 2 ** 25;
 const BY_NAME = "asked for by name";
 
 export async function placeProblem(problem: Problem, { backend = "auto", device }: BackendOptions): Promise<Placement> {
-  checkChoice("backend", backend, ["auto", ...BACKEND_NAMES]);
+  checkBackend(backend);
   if (device !== undefined && typeof device?.createBuffer !== "function") {
     throw new OptionError("device must be a GPUDevice.");
   }

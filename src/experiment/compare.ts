@@ -1,4 +1,4 @@
-import { BACKEND_NAMES, type LoadedProblem } from "../backends/backend.ts";
+import { checkBackend, type LoadedProblem } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
 import { checkChoice } from "../check.ts";
 import type { Dataset } from "../data/dataset.ts";
@@ -18,7 +18,7 @@ export function checkCompareOptions(options: CompareOptions): void {
   checkRuleOptions(options);
   for (const method of options.methods ?? []) checkRuleOptions({ method });
   checkChoice("sweep", options.sweep, SWEEPS);
-  checkChoice("backend", options.backend, ["auto", ...BACKEND_NAMES]);
+  checkBackend(options.backend);
   listEntries(options);
 }
 

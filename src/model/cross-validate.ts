@@ -8,8 +8,8 @@ import { splitFold, stratifiedFolds } from "./folds.ts";
 import { pathLambdas, walkPath } from "./path.ts";
 import { withoutWeightlessRows } from "./prepare.ts";
 import { heldOutLogLoss } from "./scores.ts";
-import { coefficientTraces } from "./traces.ts";
-import type { CrossValidation, FitOptions, FitSummary, PathPoint } from "./types.ts";
+import { coefficientTraces, type PathFit } from "./traces.ts";
+import type { CrossValidation, FitOptions, PathPoint } from "./types.ts";
 
 export interface LambdaChoice {
   lambda: number;
@@ -32,7 +32,7 @@ export async function crossValidate(original: Dataset, folds: number, options: F
     options.onProgress?.({ done: ++done, total: (folds + 1) * lambdas.length });
   };
 
-  const fits: Pick<FitSummary, "features" | "featureScales" | "coefficients">[] = [];
+  const fits: PathFit[] = [];
   await withFitting(dataset, quiet, (fitting) => {
     lambdas = pathLambdas(fitting);
     const { training } = fitting.solver;

@@ -1,4 +1,4 @@
-import { BACKEND_NAMES } from "../backends/backend.ts";
+import { checkBackend } from "../backends/backend.ts";
 import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
 import { OptionError } from "../errors.ts";
@@ -23,7 +23,7 @@ export function checkPathOptions(options: PathOptions, known: readonly string[] 
   checkRuleOptions(options);
   checkNumber("The L1 ratio", l1Ratio, { text: "in [0, 1]", holds: (value) => value >= 0 && value <= 1 });
   checkChoice("class weight", options.classWeight, ["balanced"]);
-  checkChoice("backend", options.backend, ["auto", ...BACKEND_NAMES]);
+  checkBackend(options.backend);
   checkChoice("value of intercept", options.intercept, [true, false]);
   checkChoice("value of standardize", options.standardize, [true, false]);
   checkFunction("onProgress", options.onProgress);

@@ -2,7 +2,7 @@ import type { CoefficientTrace, FitSummary } from "./types.ts";
 
 const MAX_TRACES = 100;
 
-type PathFit = Pick<FitSummary, "features" | "featureScales" | "coefficients">;
+export type PathFit = Pick<FitSummary, "features" | "featureScales" | "coefficients">;
 
 /** The coefficients that grow largest along a path, largest first. */
 export function coefficientTraces(fits: readonly PathFit[]): CoefficientTrace[] {

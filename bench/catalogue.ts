@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { toDataset } from "../src/data/dataset.ts";
-import { learnEncoding } from "../src/data/encoding.ts";
-import { syntheticMatrix } from "../src/data/synthetic.ts";
+import { toDataset } from "../src/encode/dataset.ts";
+import { learnEncoding } from "../src/encode/encoding.ts";
 import { AdgdError } from "../src/errors.ts";
+import { syntheticMatrix } from "../src/io/synthetic.ts";
 import { loadTable } from "../src/node/load.ts";
 import type { Problem } from "./problem.ts";
 import { textProblem } from "./text-problem.ts";

@@ -5,11 +5,11 @@ import { EXIT, fail } from "../src/cli/failure.ts";
 import { complain, note, print, suggest } from "../src/cli/output.ts";
 import { describeStep, progress } from "../src/cli/progress.ts";
 import { paragraph, table } from "../src/cli/views/layout.ts";
-import { toDataset } from "../src/data/dataset.ts";
-import { syntheticTable } from "../src/data/synthetic.ts";
 import type { StepEvent } from "../src/descent/types.ts";
+import { toDataset } from "../src/encode/dataset.ts";
 import { compare, PAPER_METHODS } from "../src/experiment/compare.ts";
 import type { RunResult } from "../src/experiment/types.ts";
+import { syntheticTable } from "../src/io/synthetic.ts";
 import { formatCount, formatExponent } from "../src/report/format.ts";
 import { comparisonTable, numberColumn, tabulate, textColumn } from "../src/report/tables.ts";
 

@@ -1,10 +1,11 @@
-export type { FitInput, LabelInput } from "./data/dataset.ts";
 export { type Gradient, type MinimizeOptions, type MinimizeResult, minimize } from "./descent/minimize.ts";
 export type { StepEvent, StopReason } from "./descent/types.ts";
+export type { FitInput, LabelInput } from "./encode/dataset.ts";
+export type { Label } from "./encode/labels.ts";
 export { AdgdError } from "./errors.ts";
 export { fit, fitPath } from "./model/fit.ts";
 export type { Model, PredictOptions } from "./model/model.ts";
 export { loadModel } from "./model/model-file.ts";
-export type { CrossValidation, FitOptions, Inference, Label, PathOptions } from "./model/types.ts";
+export type { CrossValidation, FitOptions, Inference, PathOptions } from "./model/types.ts";
 export type { Method } from "./step/methods.ts";
 export type { GammaSchedule, Proposal } from "./step/types.ts";

@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { describeDevices } from "../../src/backends/devices.ts";
 import { findAdapter, noAdapterMessage } from "../../src/backends/webgpu/adapter.ts";
 import { gpuOf, requestDevice } from "../../src/backends/webgpu/gpu.ts";
-import { syntheticMatrix } from "../../src/data/synthetic.ts";
+import { syntheticMatrix } from "../../src/io/synthetic.ts";
 import { formatCount } from "../../src/report/format.ts";
 import { crossover, figure, type SizeResult, tables } from "./report.ts";
 import { measureFit, measureSweep } from "./solves.ts";

@@ -1,4 +1,4 @@
-import { datasetFromArrays } from "../../src/data/dataset.ts";
+import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
 import { fit as fitModel } from "../../src/index.ts";
 import type { Sample } from "./steps.ts";

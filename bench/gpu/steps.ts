@@ -3,8 +3,8 @@ import { wasmBackend } from "../../src/backends/wasm/index.ts";
 import type { Gpu } from "../../src/backends/webgpu/gpu.ts";
 import { loadOnGpu } from "../../src/backends/webgpu/index.ts";
 import { Workspace } from "../../src/backends/webgpu/workspace.ts";
-import { denseMatrix } from "../../src/data/matrix.ts";
 import type { Iterate } from "../../src/descent/iterate.ts";
+import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { rivals } from "./baseline.ts";
 import { clock, type SubmitTiming, summarise, type Timing, timeSubmits } from "./timing.ts";
 

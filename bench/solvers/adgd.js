@@ -1,8 +1,8 @@
 // adgd, as built. Everything from the caller's arrays to the finished model is on the clock.
 import { placeProblem } from "../../dist/backends/select.js";
-import { datasetFromArrays } from "../../dist/data/dataset.js";
 import { descend } from "../../dist/descent/descend.js";
 import { ruleSettings } from "../../dist/descent/options.js";
+import { datasetFromArrays } from "../../dist/encode/dataset.js";
 import { paperLambda, paperProblem } from "../../dist/experiment/paper-problem.js";
 import * as adgd from "../../dist/node/index.js";
 import { packageVersion, serve } from "./serve.js";

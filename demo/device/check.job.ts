@@ -1,5 +1,5 @@
 import type { BackendName } from "../../src/backends/backend.ts";
-import type { Dataset } from "../../src/data/dataset.ts";
+import type { Dataset } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
 import { fitDataset } from "../../src/model/fit.ts";
 import type { Link } from "../worker/link.ts";

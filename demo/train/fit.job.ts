@@ -1,11 +1,11 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
-import { type Dataset, selectRows } from "../../src/data/dataset.ts";
+import { type Dataset, selectRows } from "../../src/encode/dataset.ts";
 import { AdgdError, DeviceError } from "../../src/errors.ts";
 import { fitDataset } from "../../src/model/fit.ts";
 import { splitFold, stratifiedFolds } from "../../src/model/folds.ts";
 import type { Model } from "../../src/model/model.ts";
 import { checkFitOptions } from "../../src/model/options.ts";
-import { type Scores, scoreDataset } from "../../src/model/scores.ts";
+import { type Scores, scoreDataset } from "../../src/model/scores/scores.ts";
 import type { FitOptions } from "../../src/model/types.ts";
 import { formatExponent } from "../../src/report/format.ts";
 import { withFallback } from "../worker/fall-back.ts";

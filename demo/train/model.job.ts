@@ -1,8 +1,8 @@
 import { AdgdError } from "../../src/errors.ts";
 import type { Model } from "../../src/model/model.ts";
 import { loadModel } from "../../src/model/model-file.ts";
-import { predictionsCsv } from "../../src/model/predictions.ts";
 import type { FitSummary } from "../../src/model/types.ts";
+import { predictionsCsv } from "../../src/report/predictions.ts";
 import type { Link } from "../worker/link.ts";
 import { readFile } from "../worker/read.ts";
 

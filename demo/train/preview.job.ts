@@ -1,5 +1,5 @@
-import { previewTable } from "../../src/data/read.ts";
-import { nameFinder } from "../../src/data/table.ts";
+import { previewTable } from "../../src/encode/preview.ts";
+import { nameFinder } from "../../src/io/table.ts";
 import { formatCountOf } from "../../src/report/format.ts";
 import type { TextTable } from "../../src/report/tables.ts";
 import type { Link } from "../worker/link.ts";

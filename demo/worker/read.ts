@@ -1,7 +1,7 @@
-import { type Dataset, toDataset } from "../../src/data/dataset.ts";
-import { readTable } from "../../src/data/read.ts";
-import type { Table } from "../../src/data/table.ts";
+import { type Dataset, toDataset } from "../../src/encode/dataset.ts";
 import { AdgdError } from "../../src/errors.ts";
+import { readTable } from "../../src/io/read.ts";
+import type { Table } from "../../src/io/table.ts";
 import type { Link } from "./link.ts";
 
 /** A visitor's file, and how to make a data set of it. Each job reads it afresh. */

@@ -1,5 +1,5 @@
-import { type Dataset, datasetFromArrays } from "../../src/data/dataset.ts";
-import { syntheticMatrix } from "../../src/data/synthetic.ts";
+import { type Dataset, datasetFromArrays } from "../../src/encode/dataset.ts";
+import { syntheticMatrix } from "../../src/io/synthetic.ts";
 
 /** The share of itself that a twin column keeps. The rest is its neighbour. */
 const TWIN_SHARE = 0.2;

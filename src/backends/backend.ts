@@ -1,6 +1,6 @@
 import { checkChoice } from "../check.ts";
-import type { DenseMatrix, SparseMatrix } from "../data/matrix.ts";
 import type { GradientSource, Iterate } from "../descent/iterate.ts";
+import type { DenseMatrix, SparseMatrix } from "../linalg/matrix.ts";
 
 export const BACKEND_NAMES = ["webgpu", "wasm", "reference"] as const;
 export type BackendName = (typeof BACKEND_NAMES)[number];

@@ -1,6 +1,6 @@
 import { hostIterate } from "../descent/host-iterate.ts";
 import type { GradientSource, Iterate } from "../descent/iterate.ts";
-import { addScaled } from "../vector.ts";
+import { addScaled } from "../linalg/vector.ts";
 
 /** A host iterate on the source's loss plus (λ/2)‖x‖². */
 export function ridgeIterate(loss: GradientSource, start: Float64Array, lambda: number): Iterate {

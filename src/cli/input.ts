@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { type Dataset, toDataset } from "../data/dataset.ts";
-import { nameFinder, type Table } from "../data/table.ts";
+import { type Dataset, toDataset } from "../encode/dataset.ts";
 import { AdgdError } from "../errors.ts";
+import { nameFinder, type Table } from "../io/table.ts";
 import type { Model } from "../model/model.ts";
 import { loadModel } from "../model/model-file.ts";
 import { fileError } from "../node/file-error.ts";

@@ -1,4 +1,4 @@
-import { addScaled, norm } from "../vector.ts";
+import { addScaled, norm } from "../linalg/vector.ts";
 import type { GradientSource } from "./iterate.ts";
 
 const MAX_PROBES = 40;

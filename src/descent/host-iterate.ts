@@ -1,4 +1,4 @@
-import { addScaled, dot, equal, norm } from "../vector.ts";
+import { addScaled, dot, equal, norm } from "../linalg/vector.ts";
 import type { GradientSource, Iterate } from "./iterate.ts";
 
 /** How a gradient becomes a move, and how both are measured. */

@@ -1,7 +1,7 @@
 import { checkKeys, checkNumber, describeValue, POSITIVE } from "../check.ts";
 import { AdgdError, OptionError } from "../errors.ts";
+import { norm } from "../linalg/vector.ts";
 import { clamps } from "../step/methods.ts";
-import { norm } from "../vector.ts";
 import { type Descent, descend } from "./descend.ts";
 import { probeFirstStepsize } from "./first-stepsize.ts";
 import { hostIterate } from "./host-iterate.ts";

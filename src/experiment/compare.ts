@@ -1,11 +1,11 @@
 import { checkBackend, type LoadedProblem } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
 import { checkChoice } from "../check.ts";
-import type { Dataset } from "../data/dataset.ts";
 import { descend } from "../descent/descend.ts";
 import type { Iterate } from "../descent/iterate.ts";
 import { checkRuleOptions, checkRunOptions, ruleSettings } from "../descent/options.ts";
-import { dot, sum } from "../vector.ts";
+import type { Dataset } from "../encode/dataset.ts";
+import { dot, sum } from "../linalg/vector.ts";
 import { listEntries } from "./entries.ts";
 import { paperLambda, paperProblem } from "./paper-problem.ts";
 import { SharedClock } from "./shared-clock.ts";

@@ -1,13 +1,13 @@
 import type { LoadedProblem, Problem } from "../backends/backend.ts";
 import { loadRows } from "../backends/reference/rows.ts";
-import type { Dataset } from "../data/dataset.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import { AdgdError } from "../errors.ts";
+import { symmetricProduct } from "../linalg/cholesky.ts";
+import { topEigenvalue } from "../linalg/top-eigenvalue.ts";
 import { prepare } from "../model/prepare.ts";
-import { symmetricProduct } from "../solver/cholesky.ts";
 import { MAX_BLOCK_SIZE } from "../solver/curvature.ts";
 import { standardize } from "../solver/design.ts";
 import { allRows } from "../solver/sample.ts";
-import { topEigenvalue } from "./top-eigenvalue.ts";
 
 export interface PaperProblem {
   problem: Problem;

@@ -1,13 +1,13 @@
-import { type Dataset, selectRows } from "../data/dataset.ts";
-import { encode } from "../data/encoding.ts";
+import { type Dataset, selectRows } from "../encode/dataset.ts";
+import { encode } from "../encode/encoding.ts";
+import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
-import { sum } from "../vector.ts";
 import { withFitting } from "./fitting.ts";
 import { splitFold, stratifiedFolds } from "./folds.ts";
 import { pathLambdas, walkPath } from "./path.ts";
 import { withoutWeightlessRows } from "./prepare.ts";
-import { heldOutLogLoss } from "./scores.ts";
+import { heldOutLogLoss } from "./scores/held-out.ts";
 import { coefficientTraces, type PathFit } from "./traces.ts";
 import type { CrossValidation, FitOptions, PathPoint } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import type { Dataset } from "../data/dataset.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import { type Solution, Solver } from "../solver/solver.ts";
 import { placeTraining, userCoefficients } from "../solver/training.ts";
 import { solveSettings } from "./options.ts";

@@ -1,4 +1,4 @@
-import type { Dataset } from "../data/dataset.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import { AdgdError } from "../errors.ts";
 import { seededUniform } from "../random.ts";
 

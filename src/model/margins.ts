@@ -1,6 +1,6 @@
-import { notFinite } from "../data/arrays.ts";
-import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../data/matrix.ts";
 import { AdgdError } from "../errors.ts";
+import { notFinite } from "../io/arrays.ts";
+import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../linalg/matrix.ts";
 import type { FitSummary } from "./types.ts";
 
 export interface LinearFit {

@@ -1,37 +1,18 @@
 import * as v from "valibot";
 import { BACKEND_NAMES } from "../backends/backend.ts";
-import { type Encoding, featureCount, featureNames } from "../data/encoding.ts";
+import { featureCount, featureNames } from "../encode/encoding.ts";
+import type { Encoding } from "../encode/saved.ts";
+import { count, encodingSchema, finite, texts } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
 import { METHODS } from "../step/methods.ts";
 import { MODEL_FORMAT, MODEL_VERSION, Model } from "./model.ts";
 import type { FitSummary } from "./types.ts";
 
-const finite = v.pipe(v.number(), v.finite());
-const count = v.pipe(v.number(), v.integer(), v.minValue(0));
-const texts = v.array(v.string());
 /** A figure that prediction does not need. JSON writes NaN and Infinity as null, and a failed fit may have them. */
 const figure = v.pipe(
   v.union([v.number(), v.nan(), v.null()]),
   v.transform((value) => value ?? Number.NaN),
 );
-
-const column = v.variant("kind", [
-  v.object({
-    kind: v.picklist(["number", "date"]),
-    name: v.string(),
-    mean: finite,
-    missing: v.boolean(),
-    decimalMark: v.optional(v.picklist([".", ","])),
-    dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
-  }),
-  v.object({ kind: v.literal("text"), name: v.string(), levels: texts, missing: v.boolean() }),
-]);
-
-const target = v.optional(v.string());
-const encodingSchema = v.variant("kind", [
-  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target }),
-  v.object({ kind: v.literal("positions"), count, firstIndex: v.optional(v.picklist([0, 1])), target }),
-]);
 
 const term = v.object({
   term: v.string(),

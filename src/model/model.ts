@@ -1,11 +1,12 @@
 import type { BackendName } from "../backends/backend.ts";
-import type { FitInput } from "../data/dataset.ts";
-import type { Encoding } from "../data/encoding.ts";
-import { encodeInput } from "../data/new-rows.ts";
 import type { StopReason } from "../descent/types.ts";
+import type { FitInput } from "../encode/dataset.ts";
+import type { Label } from "../encode/labels.ts";
+import { encodeInput } from "../encode/new-rows.ts";
+import type { Encoding } from "../encode/saved.ts";
 import type { Method } from "../step/methods.ts";
 import { classProbabilities, computeMargins, likeliestClass, type Margins } from "./margins.ts";
-import type { CrossValidation, FitSummary, Inference, Label } from "./types.ts";
+import type { CrossValidation, FitSummary, Inference } from "./types.ts";
 
 export const MODEL_FORMAT = "adgd-model";
 export const MODEL_VERSION = 1;

@@ -1,4 +1,4 @@
-import type { Dataset } from "../data/dataset.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import type { Solution } from "../solver/solver.ts";
 import { type Fitting, summarize, withFitting } from "./fitting.ts";
 import { Model } from "./model.ts";

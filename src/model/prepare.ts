@@ -1,10 +1,12 @@
-import { type Dataset, selectRows } from "../data/dataset.ts";
-import { type Encoding, featureNames, learnEncoding, levelGroups } from "../data/encoding.ts";
+import { type Dataset, selectRows } from "../encode/dataset.ts";
+import { featureNames, learnEncoding, levelGroups } from "../encode/encoding.ts";
+import type { Label } from "../encode/labels.ts";
+import type { Encoding } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
+import { scale, sum } from "../linalg/vector.ts";
 import { columnMoments } from "../solver/moments.ts";
 import type { TrainingData } from "../solver/training.ts";
-import { scale, sum } from "../vector.ts";
-import type { FitOptions, Label } from "./types.ts";
+import type { FitOptions } from "./types.ts";
 
 /** A data set as the solver takes it, with what is needed to explain the result. */
 export interface Prepared {

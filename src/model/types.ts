@@ -1,9 +1,7 @@
 import type { BackendName, BackendOptions } from "../backends/backend.ts";
 import type { Outcome, RunOptions } from "../descent/types.ts";
+import type { Label } from "../encode/labels.ts";
 import type { Method } from "../step/methods.ts";
-
-/** A class, in the type that the caller gave it. Classes read from a file are text. */
-export type Label = string | number | boolean;
 
 export interface PathProgress {
   /** Fits finished, out of `total`. */

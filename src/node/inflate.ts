@@ -1,6 +1,6 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import type { Inflate } from "../data/readers/unpack.ts";
+import type { Inflate } from "../io/readers/unpack.ts";
 
 /** Node's DecompressionStream takes in its whole input at once, which defeats streaming and the limit on expansion. */
 export const inflate: Inflate = (chunks) =>

@@ -1,11 +1,11 @@
 import { fstatSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { addAbortSignal } from "node:stream";
-import { type ReadOptions, readTable } from "../data/read.ts";
-import { syntheticTable } from "../data/synthetic.ts";
-import type { Table } from "../data/table.ts";
-import { quote } from "../data/wording.ts";
 import { AdgdError, OptionError } from "../errors.ts";
+import { type ReadOptions, readTable } from "../io/read.ts";
+import { syntheticTable } from "../io/synthetic.ts";
+import type { Table } from "../io/table.ts";
+import { quote } from "../wording.ts";
 import { fileError } from "./file-error.ts";
 import { inflate } from "./inflate.ts";
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { DamagedGzipError } from "../data/readers/unpack.ts";
 import { AdgdError } from "../errors.ts";
+import { DamagedGzipError } from "../io/readers/unpack.ts";
 
 const RETRIES = 3;
 const FIRST_DELAY_MS = 250;

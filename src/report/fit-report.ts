@@ -1,4 +1,4 @@
-import type { Scores } from "../model/scores.ts";
+import type { Scores } from "../model/scores/scores.ts";
 import { coefficientTraces } from "../model/traces.ts";
 import type { FitSummary } from "../model/types.ts";
 import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";

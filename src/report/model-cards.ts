@@ -1,6 +1,8 @@
 // What there is to say of a model, as cards: a report and the demo page show the same ones.
-import type { Scores } from "../model/scores.ts";
-import type { FitSummary, Label } from "../model/types.ts";
+
+import type { Label } from "../encode/labels.ts";
+import type { Scores } from "../model/scores/scores.ts";
+import type { FitSummary } from "../model/types.ts";
 import { card, type Fact, factsBlock, figureBlock, notesBlock, notesCard, tableBlock } from "./blocks.ts";
 import { coefficientFigure, convergenceFigure, rocFigure } from "./figures/fit.ts";
 import { pathFigure, validationFigure } from "./figures/path.ts";

@@ -1,6 +1,7 @@
 import type { StopReason } from "../descent/types.ts";
+import type { Label } from "../encode/labels.ts";
 import type { RunResult } from "../experiment/types.ts";
-import type { CrossValidation, FitSummary, Label, TermInference } from "../model/types.ts";
+import type { CrossValidation, FitSummary, TermInference } from "../model/types.ts";
 import {
   formatCount,
   formatExponent,

@@ -1,5 +1,5 @@
 import type { Design, SparseDesign } from "../backends/backend.ts";
-import { blockReader, type DenseMatrix, type Matrix, rowsPerBlock, type SparseMatrix } from "../data/matrix.ts";
+import { blockReader, type DenseMatrix, type Matrix, rowsPerBlock, type SparseMatrix } from "../linalg/matrix.ts";
 import type { Moments } from "./moments.ts";
 
 export interface DesignChoices {

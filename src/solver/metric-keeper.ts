@@ -1,10 +1,10 @@
 import type { Evaluation } from "../backends/backend.ts";
 import type { Progress, Revision } from "../descent/descend.ts";
 import type { Geometry, HostIterate } from "../descent/host-iterate.ts";
+import { type Penalty, penaltyValue } from "../descent/penalty.ts";
 import { ROUNDING_FLOOR } from "../descent/stall.ts";
 import { curvatureSample, hessianBlocks, metricShape, rebuildCost } from "./curvature.ts";
 import { diagonalGeometry, hessianGeometry } from "./metrics.ts";
-import { type Penalty, penaltyValue } from "./penalty.ts";
 import { separatesAll } from "./separation.ts";
 import type { Training } from "./training.ts";
 

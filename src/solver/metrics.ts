@@ -1,10 +1,10 @@
 // Running a rule in the norm of M is running it on f(M^(−½)·u): s = −t·M⁻¹g, ‖s‖² = sᵀMs and ‖v‖² = vᵀM⁻¹v.
 import type { Geometry } from "../descent/host-iterate.ts";
-import { dot, scale } from "../vector.ts";
-import { factorWithRidge, solveLower, solveUpper } from "./cholesky.ts";
+import { type Penalty, softThreshold, stationarity } from "../descent/penalty.ts";
+import { factorWithRidge, solveLower, solveUpper } from "../linalg/cholesky.ts";
+import { dot, scale } from "../linalg/vector.ts";
 import { stiffenClassShifts } from "./curvature.ts";
 import { LassoStep } from "./lasso-step.ts";
-import { type Penalty, softThreshold, stationarity } from "./penalty.ts";
 import type { Training } from "./training.ts";
 
 /** About the rounding of a float32 Gram matrix, relative to its diagonal. */

@@ -1,5 +1,5 @@
-import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../data/matrix.ts";
 import { AdgdError } from "../errors.ts";
+import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../linalg/matrix.ts";
 
 /** Weighted means and population standard deviations. A constant column's deviation is exactly 0. */
 export interface Moments {

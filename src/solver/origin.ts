@@ -1,4 +1,4 @@
-import { norm } from "../vector.ts";
+import { norm } from "../linalg/vector.ts";
 import type { Training } from "./training.ts";
 
 /** The best model with no features. */

@@ -1,6 +1,7 @@
 // Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
-import { addScaled, dot, maxAbs, scale } from "../vector.ts";
-import { factorWithRidge, solveLower, solveUpper, symmetricProduct } from "./cholesky.ts";
+
+import { factorWithRidge, solveLower, solveUpper, symmetricProduct } from "../linalg/cholesky.ts";
+import { addScaled, dot, maxAbs, scale } from "../linalg/vector.ts";
 import { hessianBlocks, stiffenClassShifts } from "./curvature.ts";
 import { allRows } from "./sample.ts";
 import type { Training } from "./training.ts";

@@ -2,11 +2,11 @@ import { descend } from "../descent/descend.ts";
 import { hostIterate } from "../descent/host-iterate.ts";
 import type { GradientSource } from "../descent/iterate.ts";
 import { ruleSettings } from "../descent/options.ts";
+import { addRidge, elasticNet, type Penalty, penaltyValue, stationarity } from "../descent/penalty.ts";
 import type { Outcome, RunOptions } from "../descent/types.ts";
 import type { Method } from "../step/methods.ts";
 import { metricKeeper } from "./metric-keeper.ts";
 import { findOrigin, type Origin } from "./origin.ts";
-import { addRidge, elasticNet, type Penalty, penaltyValue, stationarity } from "./penalty.ts";
 import type { Training } from "./training.ts";
 
 export interface SolveSettings extends RunOptions {

@@ -1,6 +1,6 @@
 import type { BackendOptions, Evaluation, LoadedProblem, Placement, Problem } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
-import type { Matrix } from "../data/matrix.ts";
+import type { Matrix } from "../linalg/matrix.ts";
 import { type Centring, centring } from "./centring.ts";
 import { standardize } from "./design.ts";
 import type { Moments } from "./moments.ts";

@@ -1,7 +1,7 @@
 // The safeguarding interval of Kagawa and Yamashita (2026), section 3, in the paper's notation.
 import type { Move, Step, StepContext } from "./types.ts";
 
-export interface Family {
+export interface RuleFamily {
   theta0: number;
   growthCap(context: StepContext): number;
   curvatureCap(context: StepContext, gamma: number): number;
@@ -17,13 +17,13 @@ function widening({ sNorm }: Move, gamma: number): number {
   return gamma === 0 ? 1 : Math.hypot(1, Math.sqrt(gamma) / sNorm);
 }
 
-export const family1: Family = {
+export const family1: RuleFamily = {
   theta0: 0,
   growthCap: ({ t, theta }) => t * Math.sqrt(1 + theta),
   curvatureCap: (context, gamma) => widening(context, gamma) / (Math.SQRT2 * localLipschitz(context)),
 };
 
-export const family2: Family = {
+export const family2: RuleFamily = {
   theta0: 1 / 3,
   growthCap: ({ t, theta }) => t * Math.sqrt(2 / 3 + theta),
   curvatureCap(context, gamma) {
@@ -35,12 +35,12 @@ export const family2: Family = {
 };
 
 /** l = min{G, δ/(√2·L)} */
-export function lowerBound(family: Family, context: StepContext, delta: number): number {
+export function lowerBound(family: RuleFamily, context: StepContext, delta: number): number {
   return Math.min(family.growthCap(context), delta / (Math.SQRT2 * localLipschitz(context)));
 }
 
 /** u = min{G, C(γ)} */
-export function upperBound(family: Family, context: StepContext, gamma: number): number {
+export function upperBound(family: RuleFamily, context: StepContext, gamma: number): number {
   return Math.min(family.growthCap(context), family.curvatureCap(context, gamma));
 }
 

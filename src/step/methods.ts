@@ -2,11 +2,11 @@ import { bankedInterval } from "./banked.ts";
 import {
   barzilaiBorwein,
   clampProposal,
-  type Family,
   family1,
   family2,
   localLipschitz,
   lowerBound,
+  type RuleFamily,
   upperBound,
 } from "./interval.ts";
 import type { GammaSchedule, Move, Proposal, Step, StepContext } from "./types.ts";
@@ -21,19 +21,19 @@ export interface RuleSettings {
 export type Rule = (move: Move) => Step;
 
 interface Definition {
-  family: Family;
+  family: RuleFamily;
   /** Whether it puts a proposal inside an interval. */
   clamps: boolean;
   chooser(settings: RuleSettings): (context: StepContext) => Step;
 }
 
 /** A stepsize straight from a formula. */
-function direct(family: Family, formula: (context: StepContext) => number): Definition {
+function direct(family: RuleFamily, formula: (context: StepContext) => number): Definition {
   return { family, clamps: false, chooser: () => (context) => ({ stepsize: formula(context) }) };
 }
 
 /** median{proposal, l, u}, where u has γ_k if the interval is extended, and γ = 0 if not. */
-function safeguarded(family: Family, interval: "plain" | "extended"): Definition {
+function safeguarded(family: RuleFamily, interval: "plain" | "extended"): Definition {
   return {
     family,
     clamps: true,

@@ -1,5 +1,5 @@
 // Seeded problems, and their gradients straight from the definitions. It shares no arithmetic with any backend.
-import { denseMatrix } from "../../src/data/matrix.ts";
+import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { normal, seededUniform } from "../../src/random.ts";
 
 export const range = (length) => Array.from({ length }, (_, index) => index);

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Allocator } from "../../src/backends/wasm/allocator.ts";
 import { wasmBackend } from "../../src/backends/wasm/index.ts";
-import { denseMatrix } from "../../src/data/matrix.ts";
 import { fit } from "../../src/index.ts";
+import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { TINY } from "../support/problems.ts";
 
 test("live blocks never overlap, and freed ones are used again", () => {
@@ -37,7 +37,7 @@ test("a problem past WebAssembly's memory is refused, and the next one runs", as
 test("one thread and several give the same bits", () => {
   const program = `
     import { fit } from "./dist/node/index.js";
-    import { syntheticMatrix } from "./dist/data/synthetic.js";
+    import { syntheticMatrix } from "./dist/io/synthetic.js";
     const { values, labels } = syntheticMatrix(30000, 60);
     // Later fits find the helper threads running.
     for (let round = 0; round < 4; round++) {

@@ -1,6 +1,6 @@
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Gpu, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
-import { denseMatrix } from "../../src/data/matrix.ts";
+import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
 import { load, ownDevice, solve } from "./support.ts";
 

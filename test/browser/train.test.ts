@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { syntheticMatrix } from "../../src/data/synthetic.ts";
+import { syntheticMatrix } from "../../src/io/synthetic.ts";
 import {
   adgd,
   button,

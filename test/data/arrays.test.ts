@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { datasetFromArrays, selectRows } from "../../src/data/dataset.ts";
-import { levelGroups } from "../../src/data/encoding.ts";
-import { syntheticMatrix, syntheticTable } from "../../src/data/synthetic.ts";
+import { datasetFromArrays, selectRows } from "../../src/encode/dataset.ts";
+import { levelGroups } from "../../src/encode/encoding.ts";
 import { fit } from "../../src/index.ts";
+import { syntheticMatrix, syntheticTable } from "../../src/io/synthetic.ts";
 import { learned } from "./support.ts";
 
 const X = [

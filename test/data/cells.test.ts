@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { encoded, firstFeature, lines, withColumn } from "./support.ts";
+import { toDataset } from "../../src/encode/dataset.ts";
+import { tableFromRecords } from "../../src/io/records.ts";
+import { encoded, firstFeature, lines, read, withColumn } from "./support.ts";
 
 const sequence = (length, cell) => Array.from({ length }, (_, i) => cell(i));
 
@@ -235,4 +237,20 @@ describe("levels and identifiers", () => {
     ];
     for (const i of [0, 1, 2, 3, 299, 310, 899]) expect(X[i]).toEqual(expected(i));
   });
+});
+
+test("reading a column leaves its table as it was", async () => {
+  const cells = Array.from({ length: 200 }, (_, i) => (i === 150 ? "$7" : i === 160 ? "NA" : `${i}.5`));
+  const table = await read(lines("x,y", ...cells.map((cell, i) => `${cell},${i % 2}`)));
+  const before = table.columns[0].numbers.slice();
+  const { variables } = toDataset(table).inputs;
+  expect([0, 150, 160, 199].map((row) => variables[0].values[row])).toEqual([0.5, 7, Number.NaN, 199.5]);
+  expect(table.columns[0].numbers).toEqual(before);
+
+  const records = tableFromRecords([
+    { x: 1.5, y: 0 },
+    { x: "12", y: 1 },
+  ]);
+  expect([...toDataset(records).inputs.variables[0].values]).toEqual([1.5, 12]);
+  expect([...records.columns[0].numbers]).toEqual([1.5, Number.NaN]);
 });

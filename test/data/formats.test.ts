@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { readTable } from "../../src/data/read.ts";
+import { readTable } from "../../src/io/read.ts";
 import { inflate } from "../../src/node/inflate.ts";
 import { encoded, lines, read } from "./support.ts";
 

@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { toDataset } from "../../src/data/dataset.ts";
+import { toDataset } from "../../src/encode/dataset.ts";
 import { loadTable } from "../../src/node/load.ts";
 import { learned, lines, scratchFolder } from "./support.ts";
 

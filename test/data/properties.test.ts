@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { datasetFromArrays, selectRows, toDataset } from "../../src/data/dataset.ts";
-import { scanNumber } from "../../src/data/readers/scan-number.ts";
+import { datasetFromArrays, selectRows, toDataset } from "../../src/encode/dataset.ts";
 import { AdgdError } from "../../src/errors.ts";
+import { scanNumber } from "../../src/io/readers/scan-number.ts";
 import { seededUniform } from "../../src/random.ts";
 import { encoded, learned, lines, read } from "./support.ts";
 

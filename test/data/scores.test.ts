@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { datasetFromArrays } from "../../src/data/dataset.ts";
+import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { Model } from "../../src/model/model.ts";
-import { heldOutLogLoss, scoreDataset, scoreTable } from "../../src/model/scores.ts";
+import { heldOutLogLoss } from "../../src/model/scores/held-out.ts";
+import { scoreDataset, scoreTable } from "../../src/model/scores/scores.ts";
 import { seededUniform } from "../../src/random.ts";
 import { fitText, lines, read } from "./support.ts";
 

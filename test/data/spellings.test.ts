@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { previewTable } from "../../src/data/read.ts";
+import { previewTable } from "../../src/encode/preview.ts";
 import { encoded, fitText, lines, read } from "./support.ts";
 
 const x = [0, 0, 0, 0, 1, 1, 1, 1];

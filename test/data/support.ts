@@ -2,11 +2,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { toDataset } from "../../src/data/dataset.ts";
-import { featureNames, learnEncoding } from "../../src/data/encoding.ts";
-import { readTable } from "../../src/data/read.ts";
+import { toDataset } from "../../src/encode/dataset.ts";
+import { featureNames, learnEncoding } from "../../src/encode/encoding.ts";
+import { readTable } from "../../src/io/read.ts";
 import { fitDataset } from "../../src/model/fit.ts";
-import { predictionsCsv } from "../../src/model/predictions.ts";
+import { predictionsCsv } from "../../src/report/predictions.ts";
 
 export const lines = (...rows) => `${rows.join("\n")}\n`;
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { datasetFromArrays } from "../../src/data/dataset.ts";
+import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
-import { topEigenvalue } from "../../src/experiment/top-eigenvalue.ts";
+import { topEigenvalue } from "../../src/linalg/top-eigenvalue.ts";
 import { METHODS } from "../../src/step/methods.ts";
 import { BACKENDS, randomProblem, toCsr } from "../support/problems.ts";
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { datasetFromArrays } from "../../src/data/dataset.ts";
-import { syntheticMatrix } from "../../src/data/synthetic.ts";
+import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
+import { syntheticMatrix } from "../../src/io/synthetic.ts";
 import { fitDataset } from "../../src/model/fit.ts";
 import { fitDatasetPath } from "../../src/model/path.ts";
-import { scoreDataset } from "../../src/model/scores.ts";
+import { scoreDataset } from "../../src/model/scores/scores.ts";
 import { compareReport, fitReport, pathReport } from "../../src/report/index.ts";
 
 const MARKUP = "<b>x</b>";

@@ -1,4 +1,4 @@
-import { equal } from "../../vector.ts";
+import { equal } from "../../linalg/vector.ts";
 import type { LoadedProblem } from "../backend.ts";
 import { addFrom, type Packed } from "./packed.ts";
 

@@ -1,4 +1,4 @@
-import { rowsPerBlock } from "../../data/matrix.ts";
+import { rowsPerBlock } from "../../linalg/matrix.ts";
 import type { Design, Problem } from "../backend.ts";
 import { align, roundUp } from "./allocator.ts";
 import { encodeJob, type Heap, type Job } from "./heap.ts";

@@ -1,4 +1,4 @@
-import { type DenseMatrix, rowsPerBlock } from "../../data/matrix.ts";
+import { type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
 import { type ChosenRows, type DeviceMatrix, type Part, type PassBuffers, rowLimit } from "./part.ts";
 import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 

@@ -1,7 +1,7 @@
 import type { GradientSource, Iterate } from "../../descent/iterate.ts";
 import { DeviceError } from "../../errors.ts";
+import { addScaled, norm } from "../../linalg/vector.ts";
 import { seededUniform } from "../../random.ts";
-import { addScaled, norm } from "../../vector.ts";
 import type { LoadedProblem, Problem } from "../backend.ts";
 import { uploadDense } from "./dense.ts";
 import type { Gpu } from "./gpu.ts";

@@ -1,4 +1,4 @@
-import { maxAbs } from "../../vector.ts";
+import { maxAbs } from "../../linalg/vector.ts";
 import type { Problem } from "../backend.ts";
 import { type DeviceMatrix, MAX_RUNS, type PassBuffers } from "./part.ts";
 import { type Dispatch, quadsOf, roomFor, type Workspace } from "./workspace.ts";

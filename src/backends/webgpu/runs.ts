@@ -1,5 +1,5 @@
 import type { Iterate, Reading } from "../../descent/iterate.ts";
-import { addScaled, norm } from "../../vector.ts";
+import { addScaled, norm } from "../../linalg/vector.ts";
 import type { LoadedProblem } from "../backend.ts";
 import { type BatchRun, Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
 import type { Dispatch, Workspace } from "./workspace.ts";

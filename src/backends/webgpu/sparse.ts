@@ -1,4 +1,4 @@
-import { maxAbs } from "../../vector.ts";
+import { maxAbs } from "../../linalg/vector.ts";
 import { type SparseArrays, type SparseDesign, sparseArrays } from "../backend.ts";
 import {
   type ChosenRows,

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { scoreTable } from "../../model/scores.ts";
+import { scoreTable } from "../../model/scores/scores.ts";
 import { jsonOption } from "../flags.ts";
 import { DATA_FORMS, examples, MODEL_FILE } from "../help.ts";
 import { readData, readModel } from "../input.ts";

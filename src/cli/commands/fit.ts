@@ -4,7 +4,7 @@ import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
 import { fitDataset } from "../../model/fit.ts";
 import { checkFitOptions } from "../../model/options.ts";
-import { type Scores, scoreDataset } from "../../model/scores.ts";
+import { type Scores, scoreDataset } from "../../model/scores/scores.ts";
 import type { FitOptions } from "../../model/types.ts";
 import { writeAtomic } from "../../node/write-atomic.ts";
 import { checkDestinations } from "../destinations.ts";

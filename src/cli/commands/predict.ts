@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Command } from "commander";
-import { predictionsCsv } from "../../model/predictions.ts";
 import { writeAtomic } from "../../node/write-atomic.ts";
+import { predictionsCsv } from "../../report/predictions.ts";
 import { checkDestinations } from "../destinations.ts";
 import { fileOption } from "../flags.ts";
 import { DATA_FORMS, examples, MODEL_FILE } from "../help.ts";

@@ -1,5 +1,5 @@
-import type { Table } from "../../data/table.ts";
-import type { Scores } from "../../model/scores.ts";
+import type { Table } from "../../io/table.ts";
+import type { Scores } from "../../model/scores/scores.ts";
 import type { CrossValidation, FitSummary, TermInference } from "../../model/types.ts";
 import { formatCount, formatCountOf, formatExponent, formatNumber, formatSeconds } from "../../report/format.ts";
 import { countNonZero } from "../../report/largest.ts";

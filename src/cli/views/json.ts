@@ -1,6 +1,6 @@
 // What --json prints. Scripts rely on these names, so each is listed here on purpose.
 import type { Comparison } from "../../experiment/types.ts";
-import type { Scores } from "../../model/scores.ts";
+import type { Scores } from "../../model/scores/scores.ts";
 import type { FitSummary } from "../../model/types.ts";
 
 /** The fields of `whole` that the lists name, in their order. */

@@ -1,5 +1,5 @@
-import type { Scores } from "../../model/scores.ts";
-import type { Label } from "../../model/types.ts";
+import type { Label } from "../../encode/labels.ts";
+import type { Scores } from "../../model/scores/scores.ts";
 import { formatCount, formatNumber, formatPercent } from "../../report/format.ts";
 import { confusionTable } from "../../report/tables.ts";
 import type { Block } from "../output.ts";

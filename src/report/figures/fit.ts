@@ -1,4 +1,4 @@
-import type { Label } from "../../model/types.ts";
+import type { Label } from "../../encode/labels.ts";
 import { formatNumber } from "../format.ts";
 import { type Coefficients, largestCoefficients } from "../largest.ts";
 import { html } from "../markup.ts";

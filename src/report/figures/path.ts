@@ -1,4 +1,5 @@
-import type { CoefficientTrace, CrossValidation, Label } from "../../model/types.ts";
+import type { Label } from "../../encode/labels.ts";
+import type { CoefficientTrace, CrossValidation } from "../../model/types.ts";
 import { html } from "../markup.ts";
 import { termName } from "./fit.ts";
 import { nthInk } from "./inks.ts";

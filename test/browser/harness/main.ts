@@ -1,5 +1,5 @@
-import { syntheticMatrix } from "../../../src/data/synthetic.ts";
 import { fit } from "../../../src/index.ts";
+import { syntheticMatrix } from "../../../src/io/synthetic.ts";
 import { PARITY_CASES } from "../../backends/parity-cases.ts";
 
 Object.assign(globalThis, {

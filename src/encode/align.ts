@@ -1,0 +1,73 @@
+import { AdgdError } from "../errors.ts";
+import { isGap } from "../io/spellings.ts";
+import { type Column, nameFinder, spelledOut, type Table } from "../io/table.ts";
+import { counted, quoteList } from "../wording.ts";
+import { asColumns } from "./encoding.ts";
+import { levelFinder, levelKey } from "./levels.ts";
+import type { Encoding, NamedEncoding } from "./saved.ts";
+
+/** The names of a table's columns, if they stand in the order of training, with or without the target. */
+function namesByPosition({ header, target, columns }: NamedEncoding, table: Table): string[] | undefined {
+  const layouts = [header, header.filter((name) => name !== target), columns.map(({ name }) => name)];
+  if (target === undefined) layouts.push([...header, table.columns[table.columns.length - 1].name]);
+  return layouts.find((names) => names.length === table.columns.length);
+}
+
+/** A file of text alone seems to have a header even if it has none. The model's levels tell. */
+function headerIsRow(encoding: NamedEncoding, table: Table, names: string[]): boolean {
+  const cellOf = new Map(names.map((name, index) => [name, table.columns[index].name]));
+  return encoding.columns.every((column) => {
+    const cell = cellOf.get(column.name) as string;
+    return column.kind === "text" && (isGap(cell) || levelFinder(column.levels, levelKey)(cell) >= 0);
+  });
+}
+
+function withHeaderAsRow(table: Table): Table {
+  const columns = table.columns.map((column): Column => {
+    const spelled = spelledOut(table, column);
+    const codes = new Int32Array(table.rows + 1);
+    codes.set(spelled.codes, 1);
+    codes[0] = spelled.texts.length;
+    return { name: column.name, texts: [...spelled.texts, column.name], codes };
+  });
+  const place = (row: number): string => (row === 0 ? `${table.name}, first row` : table.place(row - 1));
+  return { ...table, columns, rows: table.rows + 1, place };
+}
+
+/** Names that are all numbers, such as years, look like a row of data. */
+function withRowAsHeader(table: Table): Table {
+  const columns = table.columns.map((column) => ({
+    ...column,
+    name: column.texts[column.codes[0] ?? 0],
+    codes: column.codes.subarray(1),
+    numbers: column.numbers?.subarray(1),
+  }));
+  return { ...table, columns, rows: table.rows - 1, headless: false, place: (row) => table.place(row + 1) };
+}
+
+/** Settles with the model's help what the reader could not: whether there is a header, and which column is which. */
+export function alignTable(encoding: Encoding, table: Table): Table {
+  if (table.indexed) return table;
+  const named = asColumns(encoding);
+  const namesIn = (candidate: Table): number => {
+    const find = nameFinder(candidate.columns);
+    return named.columns.filter(({ name }) => find(name)).length;
+  };
+  if (!table.headless && namesIn(table) > 0) return table;
+  if (table.headless && encoding.kind === "columns") {
+    const headed = withRowAsHeader(table);
+    if (namesIn(headed) === named.columns.length) return headed;
+  }
+  const names = namesByPosition(named, table);
+  if (!names) {
+    if (!table.headless) return table;
+    const found = `${table.name} has no header and ${counted(table.columns.length, "column")}`;
+    throw new AdgdError(`${found}, but the model was trained on ${named.header.length}: ${quoteList(named.header)}.`);
+  }
+  const lostRow = !table.headless && headerIsRow(named, table, names);
+  if (!table.headless && !lostRow && encoding.kind === "columns") return table;
+  const whole = lostRow ? withHeaderAsRow(table) : table;
+  const columns = whole.columns.map((column, j) => ({ ...column, name: names[j] }));
+  const notes = [...table.notes, `Matched the columns by position, as ${quoteList(names)}.`];
+  return { ...whole, columns, headless: false, notes };
+}

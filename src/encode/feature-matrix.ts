@@ -1,0 +1,104 @@
+import { limit, pastLimit } from "../io/limits.ts";
+import type { Codes, StoredNumbers } from "../io/table.ts";
+import type { DenseMatrix, Matrix, SparseMatrix } from "../linalg/matrix.ts";
+import { positionsInPick, type VariableInputs } from "./inputs.ts";
+
+/** Numbers that go to `feature`. A gap takes `mean`, and sets `gapFeature` unless that is −1. */
+export interface NumberPlan extends StoredNumbers {
+  kind: "number";
+  feature: number;
+  gapFeature: number;
+  mean: number;
+}
+
+/** Codes that each set one feature to 1, or none if `featureOf` has −1. */
+export interface LevelPlan {
+  kind: "level";
+  codes: Codes;
+  featureOf: Int32Array;
+}
+
+/** Where one variable goes in the matrix. Plans come in the order of their features. */
+export type Plan = NumberPlan | LevelPlan;
+
+/** A matrix at least this wide is sparse when at most this share of it can be non-zero. */
+const SPARSE_WIDTH = 100;
+const SPARSE_SHARE = 0.2;
+
+function writeNumbers(plan: NumberPlan, rows: Int32Array, out: Float64Array, width: number): void {
+  const { values, codes, feature, gapFeature, mean } = plan;
+  for (let i = 0, at = feature; i < rows.length; i++, at += width) {
+    const value = values[codes === undefined ? rows[i] : codes[rows[i]]];
+    if (Number.isNaN(value)) {
+      out[at] = mean;
+      if (gapFeature >= 0) out[i * width + gapFeature] = 1;
+    } else out[at] = value;
+  }
+}
+
+function writeLevels({ codes, featureOf }: LevelPlan, rows: Int32Array, out: Float64Array, width: number): void {
+  for (let i = 0; i < rows.length; i++) {
+    const feature = featureOf[codes[rows[i]]];
+    if (feature >= 0) out[i * width + feature] = 1;
+  }
+}
+
+function denseView(plans: Plan[], pick: Int32Array, columns: number): DenseMatrix {
+  const hasIndicators = plans.some((plan) => plan.kind === "level" || plan.gapFeature >= 0);
+  const readRows = (first: number, count: number, out: Float64Array): void => {
+    const rows = pick.subarray(first, first + count);
+    if (hasIndicators) out.fill(0, 0, count * columns);
+    for (const plan of plans) {
+      if (plan.kind === "number") writeNumbers(plan, rows, out, columns);
+      else writeLevels(plan, rows, out, columns);
+    }
+  };
+  return { kind: "dense", rows: pick.length, columns, readRows };
+}
+
+type Visit = (row: number, feature: number, value: number) => void;
+
+function forEachEntry(plan: Plan, pick: Int32Array, positions: Int32Array, visit: Visit): void {
+  if (plan.kind === "level") {
+    for (let row = 0; row < pick.length; row++) {
+      const feature = plan.featureOf[plan.codes[pick[row]]];
+      if (feature >= 0) visit(row, feature, 1);
+    }
+    return;
+  }
+  const { values, at, codes, feature, gapFeature, mean } = plan;
+  for (let k = 0, end = (codes ?? values).length; k < end; k++) {
+    const row = positions[at ? at[k] : k];
+    const value = values[codes ? codes[k] : k];
+    if (row < 0 || value === 0) continue;
+    const gap = Number.isNaN(value);
+    visit(row, feature, gap ? mean : value);
+    if (gap && gapFeature >= 0) visit(row, gapFeature, 1);
+  }
+}
+
+function sparseCopy(plans: Plan[], inputs: VariableInputs, columns: number): SparseMatrix {
+  const rows = inputs.pick.length;
+  const positions = positionsInPick(inputs);
+  const forAll = (visit: Visit): void => {
+    for (const plan of plans) forEachEntry(plan, inputs.pick, positions, visit);
+  };
+  const rowStart = new Int32Array(rows + 1);
+  forAll((row) => rowStart[row + 1]++);
+  for (let row = 0; row < rows; row++) rowStart[row + 1] += rowStart[row];
+  const next = rowStart.slice();
+  const columnIndex = new Int32Array(rowStart[rows]);
+  const values = new Float64Array(rowStart[rows]);
+  forAll((row, feature, value) => {
+    columnIndex[next[row]] = feature;
+    values[next[row]++] = value;
+  });
+  return { kind: "sparse", rows, columns, rowStart, columnIndex, values };
+}
+
+export function featureMatrix(plans: Plan[], inputs: VariableInputs, columns: number): Matrix {
+  if (columns > limit("features")) throw pastLimit("features", `The columns become ${columns} features`);
+  const storedSparse = plans.some((plan) => plan.kind === "number" && plan.at);
+  const mostlyZero = columns >= SPARSE_WIDTH && plans.length <= SPARSE_SHARE * columns;
+  return storedSparse || mostlyZero ? sparseCopy(plans, inputs, columns) : denseView(plans, inputs.pick, columns);
+}

@@ -1,0 +1,32 @@
+import type { StoredNumbers } from "../io/table.ts";
+
+const ID_WORD = /(?:^| )(?:id|uid|uuid|guid|identifier)$|^id |^(?:user|customer|client|patient|row|record|order)id$/;
+const COUNTER_WORD = /(?:^| )(?:no|nr|num|number|key|idx)$|^(?:index|row|rownames|obs|case|record|unnamed(?: \d+)?|)$/;
+
+/** `PassengerId` and `passenger_id` both become `passenger id`. */
+function words(name: string): string {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .toLowerCase()
+    .replace(/[^\p{L}\d]+/gu, " ")
+    .trim();
+}
+
+export const headedLikeId = (name: string): boolean => ID_WORD.test(words(name));
+
+/** Whole numbers that never repeat, headed like an id. Under a vaguer heading they must also run with few holes. */
+export function isRowNumber({ name, values, at, codes }: StoredNumbers & { name: string }, pick: Int32Array): boolean {
+  const surely = headedLikeId(name);
+  if (at || pick.length < 3 || !(surely || COUNTER_WORD.test(words(name)))) return false;
+  const sorted = new Float64Array(pick.length);
+  for (let i = 0; i < pick.length; i++) sorted[i] = values[codes ? codes[pick[i]] : pick[i]];
+  sorted.sort();
+  if (!sorted.every((value, i) => Number.isInteger(value) && (i === 0 || value > sorted[i - 1]))) return false;
+  const unnamed = words(name).startsWith("unnamed");
+  return surely || unnamed || sorted[sorted.length - 1] - sorted[0] < 3 * sorted.length;
+}
+
+/** Whether most levels would stand for a single row, so that a model could only learn the rows by heart. */
+export function isNearlyDistinct(levels: number, cells: number): boolean {
+  return levels > 20 ? levels > 0.6 * cells : cells >= 8 && levels >= 0.9 * cells;
+}

@@ -1,0 +1,57 @@
+import type { DenseMatrix, Matrix } from "../linalg/matrix.ts";
+import { selectSparseRows } from "../linalg/sparse.ts";
+import type { Variable } from "./variables.ts";
+
+/** Features that are known by their position. */
+export interface MatrixInputs {
+  readonly kind: "matrix";
+  readonly matrix: Matrix;
+  /** For LIBSVM: the index in the file of column 0. */
+  readonly firstIndex?: 0 | 1;
+}
+
+/** Named columns. Choosing rows copies none of them. */
+export interface VariableInputs {
+  readonly kind: "variables";
+  readonly variables: readonly Variable[];
+  /** The rows in use, each at most once, out of the `tableRows` that the variables have. */
+  readonly pick: Int32Array;
+  readonly tableRows: number;
+  /** The names of all the table's columns, used or not. */
+  readonly header: readonly string[];
+}
+
+export type Inputs = MatrixInputs | VariableInputs;
+
+function selectDenseRows(matrix: DenseMatrix, pick: Int32Array): DenseMatrix {
+  const readRows = (first: number, count: number, out: Float64Array): void => {
+    for (let i = 0, run = 1; i < count; i += run) {
+      const start = pick[first + i];
+      for (run = 1; i + run < count && pick[first + i + run] === start + run; ) run++;
+      matrix.readRows(start, run, out.subarray(i * matrix.columns));
+    }
+  };
+  return { kind: "dense", rows: pick.length, columns: matrix.columns, readRows };
+}
+
+export function gather<T extends Int32Array | Float64Array>(source: T, pick: Int32Array, out: T): T {
+  for (let i = 0; i < pick.length; i++) out[i] = source[pick[i]];
+  return out;
+}
+
+export function selectInputs(inputs: Inputs, rows: Int32Array): Inputs {
+  if (inputs.kind === "variables") return { ...inputs, pick: gather(inputs.pick, rows, new Int32Array(rows.length)) };
+  const { matrix } = inputs;
+  if (rows.length === matrix.rows && rows.every((row, i) => row === i)) return inputs;
+  return {
+    ...inputs,
+    matrix: matrix.kind === "dense" ? selectDenseRows(matrix, rows) : selectSparseRows(matrix, rows),
+  };
+}
+
+/** For each row of the table, its position in `pick`, or −1. */
+export function positionsInPick({ pick, tableRows }: VariableInputs): Int32Array {
+  const positions = new Int32Array(tableRows).fill(-1);
+  for (let i = 0; i < pick.length; i++) positions[pick[i]] = i;
+  return positions;
+}

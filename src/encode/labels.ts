@@ -1,0 +1,144 @@
+import { AdgdError } from "../errors.ts";
+import { limit, pastLimit } from "../io/limits.ts";
+import { classKey, isGap, numericValue } from "../io/spellings.ts";
+import { allRows, type Codes, type Column, cellError, countCodes, spelledOut, type Table } from "../io/table.ts";
+import { counted, describe, quote, quoteList } from "../wording.ts";
+import { gatherLevels, levelFinder, mergeNotes, sortByName } from "./levels.ts";
+
+/** A class, in the type that the caller gave it. Classes read from a file are text. */
+export type Label = string | number | boolean;
+
+export interface Labels {
+  classes: Label[];
+  /** Each row's position in `classes`. */
+  labels: Int32Array;
+}
+
+export interface TableLabels extends Labels {
+  /** The table's rows that have a label. */
+  pick: Int32Array;
+  notes: string[];
+}
+
+/** Refuses a target that measures or identifies rows. */
+function checkClassLike(names: string[], rows: number, subject: string): void {
+  const count = names.length;
+  const values = names.map(numericValue);
+  const numeric = values.every((value) => !Number.isNaN(value));
+  const fractional = numeric && !values.every(Number.isInteger);
+  const scattered = numeric && count > 100 && values.some((value) => Math.abs(value) > 2 * count);
+  const mostlyUnique = count > rows / 2 && count > (fractional ? 4 : 20);
+  const found = `${subject} has ${counted(count, "distinct value")} in ${counted(rows, "row")}`;
+  if (mostlyUnique || scattered || (fractional && count > 20)) {
+    const examples = quoteList(names.slice(0, 3));
+    throw new AdgdError(`${found}, such as ${examples}: this is not a class label. Choose a target that has classes.`);
+  }
+  if (count > limit("classes")) throw pastLimit("classes", found);
+}
+
+/** A fit needs two classes, each with some weight. */
+export function checkTwoClasses({ classes, labels }: Labels, weights: Float64Array | undefined, subject: string): void {
+  const only = (index: number): string => `only one class, ${quote(String(classes[index]))}. A fit needs at least two.`;
+  if (classes.length === 1) throw new AdgdError(`${subject} has ${only(0)}`);
+  if (!weights) return;
+  const first = weights.findIndex((weight) => weight > 0);
+  if (first < 0) throw new AdgdError("Every weight is 0, so there is nothing to fit.");
+  if (!weights.some((weight, row) => weight > 0 && labels[row] !== labels[first])) {
+    throw new AdgdError(`The weights leave ${only(labels[first])}`);
+  }
+}
+
+function checkLabel(label: unknown, row: number, first: unknown): asserts label is Label {
+  if (typeof label !== "string" && typeof label !== "boolean" && !Number.isFinite(label)) {
+    throw new AdgdError(`y at row ${row} is ${describe(label)}. A label is a finite number, a text or a boolean.`);
+  }
+  if (typeof label !== typeof first) {
+    throw new AdgdError(`y at row ${row} is ${describe(label)}, but at row 0 it is a ${typeof first}. Use one type.`);
+  }
+}
+
+function sortClasses(found: Label[]): Label[] {
+  if (typeof found[0] !== "number") return sortByName(found, String, classKey);
+  return found.map((label) => Number(label) + 0).sort((a, b) => a - b);
+}
+
+/** Two classes are the rule, and need neither a map nor a branch on the label. False if there is a third. */
+function markPositives(y: ArrayLike<unknown>, negative: Label, positive: Label, labels: Int32Array): boolean {
+  let known = 0;
+  for (let row = 0; row < labels.length; row++) {
+    const isPositive = +(y[row] === positive);
+    labels[row] = isPositive;
+    known += isPositive + +(y[row] === negative);
+  }
+  return known === labels.length;
+}
+
+export function labelsFromArray(y: ArrayLike<unknown>): Labels {
+  const labels = new Int32Array(y.length);
+  const found = new Set<Label>();
+  for (let row = 0; row < y.length; row++) {
+    const label = y[row];
+    if (found.has(label as Label)) continue;
+    checkLabel(label, row, y[0]);
+    if (found.add(label).size !== 2) continue;
+    const classes = sortClasses([...found]);
+    if (markPositives(y, classes[0], classes[1], labels)) return { classes, labels };
+  }
+  checkClassLike(Array.from(found, String), y.length, "y");
+  const classes = sortClasses([...found]);
+  const codeOf = new Map<unknown, number>(classes.map((label, code) => [label, code]));
+  for (let row = 0; row < y.length; row++) labels[row] = codeOf.get(y[row]) as number;
+  return { classes, labels };
+}
+
+/** Leaves out the rows whose code has the class −1. */
+function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32Array): Omit<TableLabels, "classes"> {
+  const pick = new Int32Array(table.rows);
+  const labels = new Int32Array(table.rows);
+  let kept = 0;
+  for (let row = 0; row < table.rows; row++) {
+    if (classOf[codes[row]] < 0) continue;
+    pick[kept] = row;
+    labels[kept++] = classOf[codes[row]];
+  }
+  const target = `the target ${quote(column.name)}`;
+  if (kept === 0) throw new AdgdError(`No row of ${table.name} has a value for ${target}.`);
+  const notes = kept < table.rows ? [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.`] : [];
+  return { pick: pick.subarray(0, kept), labels: labels.subarray(0, kept), notes };
+}
+
+export function labelsFromColumn(table: Table, column: Column): TableLabels {
+  const spelled = spelledOut(table, column);
+  const counts = countCodes(spelled, allRows(table.rows));
+  const levels = gatherLevels(spelled.texts, counts, column.declared === "text" ? undefined : classKey);
+  const names = levels.map((level) => level.name);
+  checkClassLike(names, table.rows, `The target ${quote(column.name)}`);
+
+  const [word, ...moreWords] = levels.filter((level) => Number.isNaN(numericValue(level.name)));
+  const lone = word && moreWords.length === 0 && word.codes.length === 1 && counts[word.codes[0]] === 1;
+  if (lone && levels.length > 2 && !column.declared) {
+    const problem = `${quote(word.name)} is the only word among classes that are numbers. Correct the cell or empty it.`;
+    throw cellError(table, column, spelled.codes.indexOf(word.codes[0]), problem);
+  }
+
+  const sorted = sortByName(levels, (level) => level.name, classKey);
+  const classOf = new Int32Array(spelled.texts.length).fill(-1);
+  for (const [index, level] of sorted.entries()) for (const code of level.codes) classOf[code] = index;
+  const labelled = labelledRows(table, column, spelled.codes, classOf);
+  labelled.notes.push(...mergeNotes(column.name, sorted, spelled.texts, "class"));
+  return { ...labelled, classes: sorted.map((level) => level.name) };
+}
+
+/** Labels among the classes that a model knows. */
+export function labelsAmong(classes: Label[], table: Table, column: Column): TableLabels {
+  const { texts, codes } = spelledOut(table, column);
+  const names = classes.map(String);
+  const find = levelFinder(names, classKey);
+  const classOf = Int32Array.from(texts, (text, code) => {
+    const index = code === 0 ? -1 : find(text);
+    const row = index < 0 && !isGap(text) ? codes.indexOf(code) : -1;
+    if (row < 0) return index;
+    throw cellError(table, column, row, `${quote(text)} is not one of the model's classes, ${quoteList(names)}.`);
+  });
+  return { ...labelledRows(table, column, codes, classOf), classes };
+}

@@ -1,0 +1,135 @@
+import { AdgdError } from "../errors.ts";
+import { limit, pastLimit } from "../io/limits.ts";
+import { isGap } from "../io/spellings.ts";
+import { countCodes } from "../io/table.ts";
+import { counted, quote, quoteList } from "../wording.ts";
+import { isNearlyDistinct, isRowNumber } from "./identifiers.ts";
+import { positionsInPick, type VariableInputs } from "./inputs.ts";
+import { gatherLevels, levelKey, MISSING_LEVEL, mergeNotes, sortByName } from "./levels.ts";
+import type { ColumnEncoding } from "./saved.ts";
+import type { NumberVariable, TextVariable } from "./variables.ts";
+
+/** An encoding with notes on it, or the reason to leave the column out. */
+type Learned = { column: ColumnEncoding; notes: string[] } | string;
+
+const EMPTY = "it has no values";
+
+/** The rows in use, with their weights, and the way back from a table's row. */
+interface Sample {
+  pick: Int32Array;
+  positions: Int32Array;
+  weights?: Float64Array;
+  totalWeight: number;
+}
+
+function meanAndGaps({ values, at, codes }: NumberVariable, sample: Sample): { mean: number; gaps: number } {
+  const { positions, weights } = sample;
+  // Summing differences from one of the values keeps the mean of a constant column exact.
+  const valueAt = (k: number): number => values[codes ? codes[k] : k];
+  const shift = at ? 0 : valueAt(sample.pick.find((row) => !Number.isNaN(valueAt(row))) ?? 0);
+  let sum = 0;
+  let gaps = 0;
+  let presentWeight = 0;
+  let gapWeight = 0;
+  for (let k = 0, end = (codes ?? values).length; k < end; k++) {
+    const row = positions[at ? at[k] : k];
+    if (row < 0) continue;
+    const weight = weights ? weights[row] : 1;
+    const value = values[codes ? codes[k] : k];
+    if (Number.isNaN(value)) {
+      gaps++;
+      gapWeight += weight;
+    } else {
+      sum += weight * (value - shift);
+      presentWeight += weight;
+    }
+  }
+  const mean = shift + sum / (at ? sample.totalWeight - gapWeight : presentWeight);
+  return { mean: Number.isFinite(mean) ? mean + 0 : 0, gaps };
+}
+
+function learnNumbers(variable: NumberVariable, sample: Sample): Learned {
+  const { kind, name, decimalMark, dateOrder } = variable;
+  if (kind === "number" && isRowNumber(variable, sample.pick)) return "it only numbers the rows, like an id";
+  const { mean, gaps } = meanAndGaps(variable, sample);
+  if (gaps === sample.pick.length) return EMPTY;
+  const notes = [];
+  if (kind === "date") notes.push(`Read ${quote(name)} as dates${dateOrder ? `, ${dateOrder}` : ""}, in days.`);
+  if (gaps > 0) {
+    const indicator = quote(`${name}=${MISSING_LEVEL}`);
+    notes.push(`Filled ${counted(gaps, "gap")} in ${quote(name)} with its mean, and added the feature ${indicator}.`);
+  }
+  const conventions = { ...(decimalMark && { decimalMark }), ...(dateOrder && { dateOrder }) };
+  return { column: { kind, name, mean, missing: gaps > 0, ...conventions }, notes };
+}
+
+function learnLevels(variable: TextVariable, { pick }: Sample): Learned {
+  const { name, texts, declared } = variable;
+  const counts = countCodes(variable, pick);
+  let cells = 0;
+  let spellings = 0;
+  for (let code = 1; code < texts.length; code++) {
+    if (counts[code] === 0 || (!declared && isGap(texts[code]))) continue;
+    cells += counts[code];
+    spellings++;
+  }
+  if (cells === 0) return EMPTY;
+  // Merging a million spellings would be slow, and could not rescue a column in which they hardly repeat.
+  const hopeless = spellings > 1_000 && isNearlyDistinct(spellings, cells);
+  const found = hopeless ? [] : gatherLevels(texts, counts, declared ? undefined : levelKey);
+  if (hopeless || isNearlyDistinct(found.length, cells)) {
+    const distinct = `${spellings.toLocaleString("en-US")} of ${counted(cells, "value")}`;
+    return `its text is nearly all distinct (${distinct}), so it identifies rows`;
+  }
+  if (found.length > limit("levels")) {
+    throw pastLimit(
+      "levels",
+      `The column ${quote(name)} has ${counted(found.length, "level")}; ignore it or group them`,
+    );
+  }
+  const spelling = (level: string): string =>
+    !declared && /^(?:true|false)$/i.test(level) ? level.toLowerCase() : level;
+  const levels = sortByName(
+    found.map((level) => spelling(level.name)),
+    String,
+  );
+  const gaps = pick.length - cells;
+  const notes = mergeNotes(name, found, texts, "level");
+  if (gaps > 0) {
+    notes.push(
+      `Marked ${counted(gaps, "gap")} in ${quote(name)} with the feature ${quote(`${name}=${MISSING_LEVEL}`)}.`,
+    );
+  }
+  return { column: { kind: "text", name, levels, missing: gaps > 0 }, notes };
+}
+
+/** Notes on single columns that are worth reading. Past these, a count says enough. */
+const MOST_NOTES = 20;
+
+/** Decides which columns a model uses, and learns their means and levels. */
+export function learnColumns(
+  inputs: VariableInputs,
+  weights?: Float64Array,
+): { columns: ColumnEncoding[]; notes: string[] } {
+  const { pick, variables } = inputs;
+  const totalWeight = weights ? weights.reduce((sum, weight) => sum + weight, 0) : pick.length;
+  const sample = { pick, positions: positionsInPick(inputs), weights, totalWeight };
+  const columns: ColumnEncoding[] = [];
+  const leftOut: string[] = [];
+  const notes: string[] = [];
+  for (const variable of variables) {
+    const learned = variable.kind === "text" ? learnLevels(variable, sample) : learnNumbers(variable, sample);
+    if (typeof learned === "string") leftOut.push(`Left out ${quote(variable.name)}: ${learned}.`);
+    else {
+      columns.push(learned.column);
+      notes.push(...learned.notes);
+    }
+  }
+  if (columns.length === 0) {
+    const names = quoteList(variables.map(({ name }) => name));
+    throw new AdgdError(`No column is left to learn from, out of ${names}. ${leftOut[0]}`);
+  }
+  const more = notes.splice(MOST_NOTES).length;
+  if (more > 0) notes.push(`There are ${more} more such notes on gaps, dates and spellings.`);
+  return { columns, notes: [...leftOut, ...notes] };
+}

@@ -1,0 +1,49 @@
+import { allRows, type Column, type ColumnKind, denseNumbers, type IndexedFeatures, type Table } from "../io/table.ts";
+import { ColumnReading } from "./variables.ts";
+
+export interface TablePreview {
+  columns: { name: string; kind: ColumnKind }[];
+  cells: string[][];
+}
+
+/** LIBSVM may have millions of features, so a preview shows the first few. */
+const INDEXED_SHOWN = 20;
+
+function firstCells({ texts, codes, numbers, at }: Column, count: number): string[] {
+  const values = numbers && denseNumbers({ values: numbers, at }, count);
+  return Array.from({ length: count }, (_, row) => {
+    if (codes[row] || !values) return texts[codes[row] ?? 0];
+    return Number.isNaN(values[row]) ? "" : String(values[row]);
+  });
+}
+
+function indexedCells({ matrix }: IndexedFeatures, row: number, width: number): string[] {
+  const cells = new Array<string>(width).fill("0");
+  for (let k = matrix.rowStart[row]; k < matrix.rowStart[row + 1] && matrix.columnIndex[k] < width; k++) {
+    cells[matrix.columnIndex[k]] = String(matrix.values[k]);
+  }
+  return cells;
+}
+
+/** The first rows as text, and the type that each column would be given. The default target comes last. */
+export function previewTable(table: Table, rows: number): TablePreview {
+  const count = Math.min(rows, table.rows);
+  const pick = allRows(table.rows);
+  const { indexed } = table;
+  const width = Math.min(indexed?.matrix.columns ?? 0, INDEXED_SHOWN);
+  const numbered = Array.from({ length: width }, (_, j) => String(j + (indexed?.firstIndex ?? 0)));
+  const byColumn = table.columns.map((column) => firstCells(column, count));
+  return {
+    columns: [
+      ...numbered.map((name) => ({ name, kind: "number" as const })),
+      ...table.columns.map((column) => ({
+        name: column.name,
+        kind: new ColumnReading(table, column, pick).guessKind(),
+      })),
+    ],
+    cells: Array.from({ length: count }, (_, row) => [
+      ...(indexed ? indexedCells(indexed, row, width) : []),
+      ...byColumn.map((cells) => cells[row]),
+    ]),
+  };
+}

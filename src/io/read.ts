@@ -1,0 +1,120 @@
+import { limit, pastLimit } from "./limits.ts";
+import { CR, grown, isLineEnd, LF } from "./readers/bytes.ts";
+import { Charset } from "./readers/charset.ts";
+import { readerFor } from "./readers/format.ts";
+import { type FormatReader, Source } from "./readers/source.ts";
+import { type Chunks, type Inflate, textBytes } from "./readers/unpack.ts";
+import type { Table } from "./table.ts";
+
+export type { Table } from "./table.ts";
+
+export interface ReadProgress {
+  /** Bytes read so far, as they are stored, out of `size` if that is known. */
+  bytes: number;
+  size?: number;
+  rows: number;
+}
+
+export interface ReadOptions {
+  /** What messages call the file. Its extension is a hint at the format. */
+  name: string;
+  /** The number of bytes, if known. It lets the columns be allocated once. */
+  size?: number;
+  /** In Node, pass the one in src/node/inflate.ts. */
+  inflate?: Inflate;
+  signal?: AbortSignal;
+  onProgress?: (progress: ReadProgress) => void;
+}
+
+const BLOCK_BYTES = 2 ** 20;
+/** The format and the header are judged from the first block, which grows until it has this many lines. */
+const HEAD_LINES = 16;
+
+function hasLines(bytes: Uint8Array, wanted: number): boolean {
+  let found = 0;
+  for (let at = 0; at < bytes.length && found < wanted; at++) found += Number(isLineEnd(bytes[at]));
+  return found === wanted;
+}
+
+/** Cuts a stream of text into blocks of whole lines for the reader of its format, in one buffer that is reused. */
+class BlockFeeder {
+  source?: Source;
+  private reader?: FormatReader;
+  private buffer = new Uint8Array(BLOCK_BYTES);
+  private length = 0;
+  private readonly name: string;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  push(chunk: Uint8Array, expectedBytes: number | undefined): void {
+    for (let at = 0; at < chunk.length; ) {
+      const piece = chunk.subarray(at, at + this.buffer.length - this.length);
+      this.buffer.set(piece, this.length);
+      this.length += piece.length;
+      at += piece.length;
+      if (this.length === this.buffer.length) this.drain(expectedBytes);
+    }
+  }
+
+  finish(): Table {
+    this.buffer[this.length++] = LF;
+    return this.feed(this.length, true, (this.source?.offset ?? 0) + this.length).finish();
+  }
+
+  private drain(expectedBytes: number | undefined): void {
+    const { buffer } = this;
+    // A CR at the very end may be half of a CR LF.
+    const end = buffer.lastIndexOf(LF) + 1 || buffer.lastIndexOf(CR, -2) + 1;
+    const atLimit = buffer.length >= limit("lineBytes");
+    if (end > 0 && (this.reader || atLimit || hasLines(buffer, HEAD_LINES))) {
+      this.feed(end, false, expectedBytes);
+    }
+    if (this.length > buffer.length / 2 && !atLimit) this.buffer = grown(buffer, 2 * buffer.length);
+    if (this.length < this.buffer.length) return;
+    throw pastLimit("lineBytes", `${this.name}, line ${this.source?.line ?? 1}: the line is too long`);
+  }
+
+  private feed(end: number, last: boolean, expectedBytes: number | undefined): FormatReader {
+    const block = this.buffer.subarray(0, end);
+    this.source ??= new Source(this.name, new Charset(block));
+    this.source.expectedBytes = expectedBytes;
+    this.reader ??= readerFor(this.source, block);
+    const used = this.reader.read(block, last);
+    this.source.offset += used;
+    this.buffer.copyWithin(0, used, this.length);
+    this.length -= used;
+    return this.reader;
+  }
+}
+
+/** Reads CSV, TSV, LIBSVM or ARFF, gzipped or not. The text is never held whole. */
+export async function readTable(bytes: AsyncIterable<Uint8Array>, options: ReadOptions): Promise<Table> {
+  const { name, size, signal, onProgress } = options;
+  const checkSize = (count: number): void => {
+    if (count > limit("fileBytes")) throw pastLimit("fileBytes", `${name} is too large`);
+  };
+  checkSize(size ?? 0);
+  let stored = 0;
+  async function* counted(): Chunks {
+    for await (const chunk of bytes) {
+      stored += chunk.length;
+      checkSize(stored);
+      yield chunk;
+    }
+  }
+
+  const feeder = new BlockFeeder(name);
+  let text = 0;
+  let reported = 0;
+  for await (const chunk of textBytes(counted(), name, options.inflate)) {
+    signal?.throwIfAborted();
+    text += chunk.length;
+    feeder.push(chunk, size && (size * text) / stored);
+    if (stored > reported) onProgress?.({ bytes: stored, size, rows: feeder.source?.rows ?? 0 });
+    reported = stored;
+  }
+  signal?.throwIfAborted();
+  return feeder.finish();
+}

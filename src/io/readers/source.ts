@@ -1,0 +1,69 @@
+import { AdgdError } from "../../errors.ts";
+import { counted } from "../../wording.ts";
+import { limit, pastLimit } from "../limits.ts";
+import type { Table } from "../table.ts";
+import type { Charset } from "./charset.ts";
+
+/** Reads one format, a block of whole lines at a time. */
+export interface FormatReader {
+  /** Returns how many bytes it used. The rest starts the next block, unless this is the `last`. */
+  read(block: Uint8Array, last: boolean): number;
+  finish(): Table;
+}
+
+/** What the readers of all formats share: where they are in the file, and how much of it is to come. */
+export class Source {
+  readonly name: string;
+  readonly charset: Charset;
+  /** The line being read. */
+  line = 1;
+  rows = 0;
+  /** Bytes of text before the current block, and expected in all, if that can be known. */
+  offset = 0;
+  expectedBytes?: number;
+  /** From each of these rows on, a row's line is its index plus the shift. */
+  private readonly shiftRows: number[] = [];
+  private readonly shifts: number[] = [];
+  private shift = 0;
+
+  constructor(name: string, charset: Charset) {
+    this.name = name;
+    this.charset = charset;
+  }
+
+  error(problem: string, line = this.line): AdgdError {
+    return new AdgdError(`${this.name}, line ${line}: ${problem}`);
+  }
+
+  /** Counts a row that starts on the current line. */
+  addRow(): void {
+    if (this.line - this.rows !== this.shift) {
+      this.shift = this.line - this.rows;
+      this.shiftRows.push(this.rows);
+      this.shifts.push(this.shift);
+    }
+    this.rows++;
+  }
+
+  /**
+   * Room for all that the file will bring, given `count` items up to the position `at` in the block. With a known size
+   * this is one allocation, where doubling would leave as much garbage as there is data.
+   */
+  capacity(count: number, at: number, valuesEach = 1): number {
+    const most = Math.floor(limit("values") / Math.max(1, valuesEach));
+    if (count >= most) throw pastLimit("values", `${this.name} has more than ${counted(count * valuesEach, "value")}`);
+    const expected = this.expectedBytes && (1.1 * count * this.expectedBytes) / (this.offset + at + 1);
+    const trusted = this.offset + at > 2 ** 19;
+    const wanted = !expected ? 3 * count : trusted ? expected : Math.min(expected, 4 * count);
+    return Math.min(most, Math.ceil(Math.max(wanted, 1.25 * count)) + 64);
+  }
+
+  /** The fields that every table has. */
+  table(notes: string[] = []): Pick<Table, "name" | "rows" | "notes" | "place"> {
+    const { name, rows, shiftRows, shifts } = this;
+    if (rows === 0) throw new AdgdError(`${name} has no rows of data.`);
+    const place = (row: number): string =>
+      `${name}, line ${row + shifts[shiftRows.findLastIndex((first) => first <= row)]}`;
+    return { name, rows, notes: [...this.charset.notes, ...notes], place };
+  }
+}

@@ -1,0 +1,23 @@
+// What a cell's text stands for, as far as both readers and the encoding need to know.
+import { plainNumber } from "./numbers.ts";
+
+const GAP = /^(?:|\?|na|#?n\/a|<na>|-?nan|nat|null|\\n|\(missing\))$/i;
+
+/** Whether a cell stands for no value, in a column of any kind. */
+export const isGap = (text: string): boolean => GAP.test(text);
+
+/** Among numbers or dates, a few more words can only mean a gap. */
+export const isNumericGap = (text: string): boolean => isGap(text) || /^(?:none|n\.a\.|\.)$/i.test(text);
+
+/** The value of a class or a level that is a number, else NaN. */
+export function numericValue(text: string): number {
+  const value = plainNumber(text.replace(/^−/, "-").replace(/,(?!\d{3}$)/, "."));
+  return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : Number.NaN;
+}
+
+/** The same for all spellings of a class: `Yes`, `YES` and `yes.`, or `1`, `1.0` and `+1`. */
+export function classKey(text: string): string {
+  const normal = text.normalize("NFKC").replace(/\s+/g, " ").trim();
+  const value = numericValue(normal);
+  return Number.isNaN(value) ? normal.toLowerCase().replace(/(?<=\p{L})\.$/u, "") : String(value);
+}

@@ -1,0 +1,153 @@
+import { AdgdError } from "../errors.ts";
+import type { SparseMatrix } from "../linalg/matrix.ts";
+import { quote, quoteList } from "../wording.ts";
+import type { DateOrder } from "./dates.ts";
+import type { DecimalMark } from "./numbers.ts";
+
+export type ColumnKind = "number" | "date" | "text";
+export type Codes = Uint8Array | Int32Array;
+
+/**
+ * Cells as they were written, not yet given a type: a model decides how the columns of a new file are read.
+ * Row i holds texts[codes[i]] if that code is not 0, else numbers[i], where NaN is a gap.
+ */
+export interface Column {
+  readonly name: string;
+  /** Distinct spellings. The first is the empty text. */
+  readonly texts: readonly string[];
+  /** It may end early: the rows past its end have the code 0. */
+  readonly codes: Codes;
+  readonly numbers?: Float64Array;
+  /** The rows of `numbers`, in a sparse column. */
+  readonly at?: Int32Array;
+  /** The mark that `numbers` were read with. */
+  readonly decimalMark?: DecimalMark;
+  /** `numbers` are serial dates, read from timestamps. */
+  readonly numbersAreDates?: boolean;
+  /** The type that the file states. Declared levels are taken letter for letter. */
+  readonly declared?: ColumnKind;
+  readonly dateOrder?: DateOrder;
+  /** A cell that breaks the file's own declaration. It is an error only if the column is used. */
+  readonly fault?: { row: number; problem: string };
+}
+
+/** LIBSVM's numbered features. Column 0 of the matrix has the index `firstIndex` in the file. */
+export interface IndexedFeatures {
+  readonly matrix: SparseMatrix;
+  readonly firstIndex: 0 | 1;
+}
+
+export interface Table {
+  /** What messages call it. */
+  readonly name: string;
+  readonly format: "CSV" | "TSV" | "LIBSVM" | "ARFF" | "synthetic" | "records";
+  readonly rows: number;
+  /** With `indexed`, only the label. */
+  readonly columns: readonly Column[];
+  readonly indexed?: IndexedFeatures;
+  /** The file has no header, so the names are ours. */
+  readonly headless?: boolean;
+  readonly delimiter?: string;
+  /** The mark that the file's unambiguous numbers agree on. */
+  readonly decimalMark?: DecimalMark;
+  /** The source's own choice of target, and of columns to leave out. */
+  readonly defaults?: { target?: string; ignore: readonly string[] };
+  readonly notes: readonly string[];
+  /** Where a row is, for a message: `data.csv, line 7`. */
+  place(row: number): string;
+}
+
+export const NO_CODES = new Uint8Array(0);
+
+export const positionName = (index: number): string => `x${index}`;
+
+export function numberColumn(name: string, numbers: Float64Array): Column {
+  return { name, texts: [""], codes: NO_CODES, numbers };
+}
+
+export function allRows(rows: number): Int32Array {
+  const indices = new Int32Array(rows);
+  for (let row = 0; row < rows; row++) indices[row] = row;
+  return indices;
+}
+
+export function cellError(table: Table, column: Column, row: number, problem: string): AdgdError {
+  return new AdgdError(`${table.place(row)}, column ${quote(column.name)}: ${problem}`);
+}
+
+export function refuseFault(table: Table, column: Column): void {
+  if (column.fault) throw cellError(table, column, column.fault.row, column.fault.problem);
+}
+
+/** Numbers in one of three forms, with NaN for a gap. With neither `at` nor `codes`, row i holds values[i]. */
+export interface StoredNumbers {
+  readonly values: Float64Array;
+  /** Sparse: values[k] belongs to row at[k], and every other row holds 0. */
+  readonly at?: Int32Array;
+  /** Few distinct values, in a byte a row: row i holds values[codes[i]]. */
+  readonly codes?: Uint8Array;
+}
+
+/** A number for every row. */
+export function denseNumbers({ values, at, codes }: StoredNumbers, rows: number): Float64Array {
+  if (!at && !codes) return values;
+  const dense = new Float64Array(rows);
+  if (at) for (let k = 0; k < at.length; k++) dense[at[k]] = values[k];
+  if (codes) for (let row = 0; row < rows; row++) dense[row] = values[codes[row]];
+  return dense;
+}
+
+/** Every cell as a text, with a code for each row. */
+export function spelledOut(table: Table, column: Column): { texts: readonly string[]; codes: Codes } {
+  refuseFault(table, column);
+  const { rows } = table;
+  if (!column.numbers && column.codes.length === rows) return column;
+  const texts = [...column.texts];
+  const codes = new Int32Array(rows);
+  codes.set(column.codes);
+  if (!column.numbers) return { texts, codes };
+  const numbers = denseNumbers({ values: column.numbers, at: column.at }, rows);
+  const codeOf = new Map<number, number>();
+  for (let row = 0; row < rows; row++) {
+    const value = numbers[row];
+    if (codes[row] !== 0 || Number.isNaN(value)) continue;
+    if (!codeOf.has(value)) codeOf.set(value, texts.push(String(value)) - 1);
+    codes[row] = codeOf.get(value) as number;
+  }
+  return { texts, codes };
+}
+
+/** How many of the rows `pick` have each code. */
+export function countCodes({ texts, codes }: Pick<Column, "texts" | "codes">, pick: Int32Array): Int32Array {
+  const counts = new Int32Array(texts.length);
+  const end = codes.length;
+  for (let i = 0; i < pick.length; i++) {
+    const row = pick[i];
+    if (row < end) counts[codes[row]]++;
+  }
+  return counts;
+}
+
+const looseName = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, " ")
+    .trim();
+
+/** Finds by the exact name, or else by the only name that differs from it in letter case or spacing. */
+export function nameFinder<T extends { name: string }>(items: readonly T[]): (name: string) => T | undefined {
+  const exact = new Map(items.map((item) => [item.name, item]));
+  const loose = new Map<string, T | undefined>();
+  for (const item of items) {
+    const key = looseName(item.name);
+    loose.set(key, loose.has(key) ? undefined : item);
+  }
+  return (name) => exact.get(name) ?? loose.get(looseName(name));
+}
+
+/** `purpose` completes "There is no column "x" …". */
+export function noSuchColumn(table: Table, name: string, purpose: string): AdgdError {
+  const names = quoteList(table.columns.map((column) => column.name));
+  return new AdgdError(`There is no column ${quote(name)} ${purpose} in ${table.name}. The columns are ${names}.`);
+}

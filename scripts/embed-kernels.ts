@@ -22,7 +22,8 @@ const SEPARATE_FUNCTIONS = [
   "*Gram*",
   "*tile*",
   "*Panel*",
-  "*/loss",
+  "*Loss",
+  "*logarithms",
 ];
 
 async function compile(): Promise<Buffer> {
@@ -50,7 +51,9 @@ async function compile(): Promise<Buffer> {
 
 // Compiling takes seconds, and every test run builds first.
 const hash = createHash("sha256").update(readFileSync(new URL(import.meta.url)));
-for (const file of readdirSync(SOURCES)) hash.update(readFileSync(`${SOURCES}/${file}`));
+for (const file of readdirSync(SOURCES, { recursive: true, encoding: "utf8" })) {
+  if (file.endsWith(".ts")) hash.update(readFileSync(`${SOURCES}/${file}`));
+}
 const stamp = `// Generated from ${hash.digest("hex")}\n`;
 
 if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, "utf8").startsWith(stamp)) {

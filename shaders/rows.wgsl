@@ -1,19 +1,35 @@
-// What the gradient and its change have in common: between A·x and Aᵀ·r, a thread turns four rows' products into r.
+// Between A·x and Aᵀ·r, a thread turns four rows' products into r. There are two entry points for each family:
+//
+// `gradient` makes r = weight·slope, for Aᵀr + λx.
+// `change` takes dz = A·s and makes r = weight·(change of slope), for Aᵀr + λs. No two slopes are subtracted, so r has
+// float32 accuracy relative to itself, however small the move. It is dz times a rate, so it keeps the units of dz.
 
-// Rows, in fours. The rows that pad the last four weigh nothing.
-@group(0) @binding(1) var<uniform> rowQuads: u32;
+// A margin is its float64 value at the last refresh, plus the moves since. Added to the anchor they would be lost.
+// For a gradient, the anchor is the row's offset.
+struct Margins {
+  anchor: vec4f,
+  drift: vec4f,
+}
+
+struct Rows {
+  // In fours. The rows that pad the last four weigh nothing.
+  quads: u32,
+  // Tweedie's.
+  power: f32,
+}
+
+@group(0) @binding(1) var<uniform> rows: Rows;
 // [vector][row]: the products on the way in, and r on the way out.
 @group(0) @binding(2) var<storage, read_write> rowValues: array<vec4f>;
 @group(0) @binding(3) var<storage> weights: array<vec4f>;
+@group(0) @binding(4) var<storage> targets: array<vec4f>;
+// [slot][row]
+@group(0) @binding(5) var<storage, read_write> margins: array<Margins>;
 
-const ZERO = vec4f(0);
-
-// exp(x) for x ≤ 0. The floor is already below the smallest float32, and spares drivers extreme arguments.
-fn decay(x: vec4f) -> vec4f {
-  return exp(max(x, vec4f(-120)));
-}
-
-fn sigmoid(z: vec4f) -> vec4f {
-  let small = decay(-abs(z));
-  return select(small, vec4f(1), z >= ZERO) / (1 + small);
+// Every entry point uses every binding, so that one list of buffers serves them all.
+fn isRow(thread: Thread) -> bool {
+  _ = batch.count;
+  _ = &targets;
+  _ = &margins;
+  return itemOf(thread) < rows.quads;
 }

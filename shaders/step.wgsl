@@ -6,7 +6,7 @@
 // [place in the batch][column]
 @group(0) @binding(2) var<storage, read_write> moves: array<vec4f>;
 // [slot][column]: how far x has moved since the last refresh.
-@group(0) @binding(3) var<storage, read_write> offsets: array<vec4f>;
+@group(0) @binding(3) var<storage, read_write> drifts: array<vec4f>;
 @group(0) @binding(4) var<storage> changes: array<vec4f>;
 // ‖s‖², sᵀv, ‖v‖² and ‖g‖²: all that the host sees of a step.
 @group(0) @binding(5) var<storage, read_write> readings: array<vec4f>;
@@ -19,7 +19,7 @@ fn descend(thread: Thread) {
     let run = batch.runs[thread.id.z];
     let s = -gradients[run.slot * batch.quads + j];
     moves[thread.id.z * batch.quads + j] = s;
-    offsets[run.slot * batch.quads + j] += run.stepsize * s;
+    drifts[run.slot * batch.quads + j] += run.stepsize * s;
   }
 }
 

@@ -53,7 +53,7 @@ export function rivals(space: Workspace, { values, gradient, margins, stepsize, 
   const r = space.storage("r", rows);
   const v = space.storage("v", columns);
   const norms = space.storage("norms", 4);
-  const code = [wgsl.grid, wgsl.batch, wgsl.rows, wgsl.change, read("baseline.wgsl")].join("");
+  const code = [wgsl.grid, wgsl.batch, wgsl.decay, wgsl.logistic, read("baseline.wgsl")].join("");
   const step = [
     kernel(space, code, "byRow", Math.ceil(rows / 64), { 0: plain, 1: a, 2: g, 3: z, 4: r }),
     kernel(space, code, "byColumn", Math.ceil(columns / 64), { 0: plain, 1: a, 2: g, 4: r, 5: v }),

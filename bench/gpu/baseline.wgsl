@@ -29,7 +29,7 @@ fn byRow(@builtin(global_invocation_id) id: vec3u) {
   }
   let dz = vec4f(-plain.stepsize * sum);
   let old = vec4f(z[i]);
-  let change = dz * decaySlope(abs(dz)) * sigmoid(max(old, old + dz)) * sigmoid(-min(old, old + dz));
+  let change = dz * slopeRate(old, dz, ZERO, 0);
   r[i] = change.x / f32(plain.rows);
   z[i] += dz.x;
 }

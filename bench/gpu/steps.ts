@@ -4,6 +4,7 @@ import type { Gpu } from "../../src/backends/webgpu/gpu.ts";
 import { loadOnGpu } from "../../src/backends/webgpu/index.ts";
 import { Workspace } from "../../src/backends/webgpu/workspace.ts";
 import type { Iterate } from "../../src/descent/iterate.ts";
+import { logistic } from "../../src/families/logistic.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { rivals } from "./baseline.ts";
 import { clock, type SubmitTiming, summarise, type Timing, timeSubmits } from "./timing.ts";
@@ -44,7 +45,12 @@ async function checkAgreement(steps: Iterate[], plainStep: () => Promise<Float32
 
 export async function measureStep(gpu: Gpu, { rows, columns, values, labels }: Sample): Promise<StepResult> {
   const weights = new Float64Array(rows).fill(1 / rows);
-  const problem: Problem = { design: denseMatrix(rows, columns, values), labels, weights, outputs: 1 };
+  const problem: Problem = {
+    design: denseMatrix(rows, columns, values),
+    targets: Float64Array.from(labels),
+    weights,
+    family: logistic,
+  };
   const host = await wasmBackend.load(problem);
   const loaded = await loadOnGpu(gpu, problem, host);
   const space = new Workspace(gpu);
@@ -54,7 +60,7 @@ export async function measureStep(gpu: Gpu, { rows, columns, values, labels }: S
     const [onCpu] = await host.iterates(start, LAMBDA, 1);
     await onGpu.refresh();
     await onCpu.refresh();
-    const state = { gradient: host.gradient(start), margins: host.evaluate(start).margins };
+    const state = { gradient: host.gradient(start), margins: host.margins(start) };
     const { plainStep, readOnly: scan } = await gpu.checked(() =>
       rivals(space, { ...state, values, stepsize: STEPSIZE, lambda: LAMBDA }),
     );

@@ -1,5 +1,6 @@
 import { checkChoice } from "../check.ts";
 import type { GradientSource, Iterate } from "../descent/iterate.ts";
+import type { Family, Response } from "../families/family.ts";
 import type { DenseMatrix, SparseMatrix } from "../linalg/matrix.ts";
 
 export const BACKEND_NAMES = ["webgpu", "wasm", "reference"] as const;
@@ -25,21 +26,11 @@ export interface SparseDesign {
 export type Design = DenseMatrix | SparseDesign;
 
 /**
- * The loss Σ wᵢ·lossᵢ, with no penalty. With one output it is logistic, and label 1 is the positive class; with K > 2
- * it is softmax. Vectors run output after output: x[c·columns + j], and margins[c·rows + i].
+ * The loss Σ wᵢ·lossᵢ, with no penalty. Vectors run output after output: x[c·columns + j], and margins[c·rows + i].
  */
-export interface Problem {
+export interface Problem extends Response {
   readonly design: Design;
-  readonly labels: Int32Array;
-  /** They sum to 1. */
-  readonly weights: Float64Array;
-  readonly outputs: number;
-}
-
-export interface Evaluation {
-  loss: number;
-  margins: Float64Array;
-  probabilities: Float64Array;
+  readonly family: Family;
 }
 
 /** Asks for Σₖ w[k]·a·aᵀ, with a the row rows[k], once for each w in `weights`. Weights may be negative. */
@@ -54,8 +45,14 @@ export interface GramRequest {
 export interface LoadedProblem {
   /** The gradient, in float64. It may reuse `spent`. */
   gradient(x: Float64Array, spent?: Float64Array): Float64Array;
-  /** The loss and each row's fit, in float64. It is cheap straight after `gradient` at the same x. It may reuse `spent`. */
-  evaluate(x: Float64Array, spent?: Evaluation): Evaluation;
+  /** This and the next two are float64, and cheap straight after any of them or `gradient` at the same x. */
+  loss(x: Float64Array): number;
+  /** A·x plus the offsets. */
+  margins(x: Float64Array): Float64Array;
+  /** What `Family.derivatives` gives for each row, unweighted. It may reuse `spent`. */
+  curvatures(x: Float64Array, spent?: Float64Array): Float64Array;
+  /** ‖aᵢ‖² of each row. */
+  rowSquares(): Float64Array;
   /** Symmetric matrices, columns × columns. Only the lower triangle, [j·columns + k] for k ≤ j, has a meaning. */
   gram(request: GramRequest): Promise<Float64Array[]>;
   /** The gradients for a run that needs whole vectors on the host. One such run goes on at a time. */

@@ -52,8 +52,7 @@ export function withFallback(
   }
 
   return {
-    gradient: (x) => host.gradient(x),
-    evaluate: (x, spent) => host.evaluate(x, spent),
+    ...host,
     gram: (request) =>
       attempt(
         () => device.gram(request),

@@ -52,7 +52,7 @@ async function placeOnGpu(problem: Problem, device: GPUDevice | undefined): Prom
   }
 }
 
-function isLarge({ design, outputs }: Problem): boolean {
+function isLarge({ design, family: { outputs } }: Problem): boolean {
   return (design.kind === "dense" ? design.rows * design.columns : design.entries) * outputs >= GPU_THRESHOLD;
 }
 

@@ -96,7 +96,7 @@ async function run(
     ...entry,
     ...outcome,
     cases: caseCounts?.map((count) => count / Math.max(1, sum(caseCounts))) ?? null,
-    objective: loaded.evaluate(iterate.x).loss + (lambda / 2) * dot(iterate.x, iterate.x),
+    objective: loaded.loss(iterate.x) + (lambda / 2) * dot(iterate.x, iterate.x),
     seconds,
     ...trace,
   };

@@ -5,9 +5,10 @@ import { AdgdError } from "../errors.ts";
 import { symmetricProduct } from "../linalg/cholesky.ts";
 import { topEigenvalue } from "../linalg/top-eigenvalue.ts";
 import { prepare } from "../model/prepare.ts";
-import { MAX_BLOCK_SIZE } from "../solver/curvature.ts";
 import { standardize } from "../solver/design.ts";
+import { columnMoments } from "../solver/moments.ts";
 import { allRows } from "../solver/sample.ts";
+import { MAX_BLOCK_SIZE } from "../solver/shape.ts";
 
 export interface PaperProblem {
   problem: Problem;
@@ -20,13 +21,16 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   if (dataset.classes.length !== 2) {
     throw new AdgdError(`The paper's experiment needs two classes, and the target has ${dataset.classes.length}.`);
   }
-  const { data, notes } = prepare(dataset, {});
-  const { matrix, moments, kept, labels, weights } = data;
+  const { data, explain } = prepare(dataset, {});
+  const { matrix, family, targets, weights } = data;
+  const moments = columnMoments(matrix, weights, data.nameOf);
+  const kept = data.keep(moments);
+  const { notes } = explain(moments);
   if (kept.length === 0) throw new AdgdError("Every feature is constant, so there is nothing to compare on.");
   if (matrix.kind === "sparse") notes.push("Sparse columns are scaled but not centred, so that they stay sparse.");
   const { design } = standardize(matrix, moments, { kept, centre: matrix.kind === "dense", intercept: false });
 
-  return { problem: { design, labels, weights, outputs: 1 }, start: new Float64Array(design.columns).fill(1), notes };
+  return { problem: { design, family, targets, weights }, start: new Float64Array(design.columns).fill(1), notes };
 }
 
 /** λ = λmax(AᵀA)/(4n²) */

@@ -33,8 +33,8 @@ export async function crossValidate(original: Dataset, folds: number, options: F
   };
 
   const fits: PathFit[] = [];
-  await withFitting(dataset, quiet, (fitting) => {
-    lambdas = pathLambdas(fitting);
+  await withFitting(dataset, quiet, async (fitting) => {
+    lambdas = await pathLambdas(fitting);
     const { training } = fitting.solver;
     const featureScales = Array.from(training.moments.deviations);
     return walkPath(fitting, lambdas, (solution) => {

@@ -1,10 +1,11 @@
 import { type Dataset, datasetFromArrays, type FitInput, type LabelInput } from "../encode/dataset.ts";
 import { crossValidate } from "./cross-validate.ts";
-import { summarize, withFitting } from "./fitting.ts";
+import { withFitting } from "./fitting.ts";
 import { examineUnpenalised } from "./inference/unpenalised.ts";
 import { Model } from "./model.ts";
 import { checkFitOptions } from "./options.ts";
 import { fitDatasetPath } from "./path.ts";
+import { summarize } from "./summary.ts";
 import type { FitOptions, PathOptions, WeightOptions } from "./types.ts";
 
 /** Fits a logistic regression, or a softmax one for more than two classes. Check `converged` on the result. */

@@ -1,12 +1,12 @@
 import type { Dataset } from "../encode/dataset.ts";
 import { type Solution, Solver } from "../solver/solver.ts";
-import { placeTraining, userCoefficients } from "../solver/training.ts";
+import { placeTraining } from "../solver/training.ts";
 import { solveSettings } from "./options.ts";
-import { type Prepared, prepare } from "./prepare.ts";
-import type { FitOptions, FitSummary } from "./types.ts";
+import { type Explanation, type Prepared, prepare } from "./prepare.ts";
+import type { FitOptions } from "./types.ts";
 
 /** A data set on a backend, ready to be fitted at any λ. */
-export interface Fitting extends Prepared {
+export interface Fitting extends Prepared, Explanation {
   solver: Solver;
   /** Rejects if it is cancelled. */
   solve(lambda: number, previous?: Solution): Promise<Solution>;
@@ -29,52 +29,8 @@ export async function withFitting<T>(
       options.signal?.throwIfAborted();
       return solution;
     };
-    return await use({ ...prepared, solver, solve, options });
+    return await use({ ...prepared, ...prepared.explain(training.moments), solver, solve, options });
   } finally {
-    training.loaded.dispose();
-  }
-}
-
-/** What a solution says in the user's terms. `started` is on the clock of `performance.now`. */
-export function summarize(fitting: Fitting, solution: Solution, started: number): FitSummary {
-  const { training } = fitting.solver;
-  const { backend, backendReason, warnings } = training.placement;
-  const { method, l1Ratio, tol } = solveSettings(fitting.options);
-  const { converged, reason, iterations, objective, relativeGradient, lambda } = solution;
-  return {
-    converged,
-    reason,
-    backend,
-    backendReason,
-    method,
-    iterations,
-    objective,
-    relativeGradient,
-    lambda,
-    l1Ratio,
-    standardize: training.standardize,
-    rows: training.labels.length,
-    classes: fitting.classes,
-    features: fitting.features,
-    ...userCoefficients(training, solution.point),
-    featureScales: Array.from(training.moments.deviations),
-    seconds: (performance.now() - started) / 1000,
-    notes: fitting.notes,
-    warnings: converged ? [...warnings] : [...warnings, whyNotConverged(solution, tol)],
-    inference: { valid: false, reason: "A penalty biases the coefficients. Fit with lambda 0 for standard errors." },
-  };
-}
-
-function whyNotConverged({ reason, iterations, relativeGradient }: Solution, tol: number): string {
-  const state = `the relative gradient is ${relativeGradient.toExponential(1)}, and the tolerance ${tol}`;
-  switch (reason) {
-    case "separable":
-      return "Not converged: the classes are separable, so without a penalty the coefficients grow for ever. Use a penalty (lambda above 0).";
-    case "max-iterations":
-      return `Not converged at the limit of ${iterations} ${iterations === 1 ? "step" : "steps"}: ${state}. Raise the iteration limit, or use a stronger penalty.`;
-    case "stalled":
-      return `Not converged: rounding allows no more progress; ${state}. Use a larger tolerance.`;
-    default:
-      return `Not converged: the steps diverged; ${state}. Use a method with a guarantee, such as banked.`;
+    training.placement.loaded.dispose();
   }
 }

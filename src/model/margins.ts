@@ -1,4 +1,5 @@
 import { AdgdError } from "../errors.ts";
+import { softmax } from "../families/softmax.ts";
 import { notFinite } from "../io/arrays.ts";
 import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../linalg/matrix.ts";
 import type { FitSummary } from "./types.ts";
@@ -69,24 +70,9 @@ export function likeliestClass(margins: Margins, row: number): number {
   return best;
 }
 
-/** Softmax, where a single margin m stands for the pair (0, m). No exponent is positive, so nothing overflows. */
+/** The probability of each class. With two classes, the first has the margin's opposite, so neither loses digits. */
 export function classProbabilities(margins: Margins, row: number): number[] {
-  const scores = margins.length === 1 ? [0, margins[0][row]] : margins.map((list) => list[row]);
-  const top = scores[likeliestClass(margins, row)];
-  const terms = scores.map((score) => Math.exp(score - top));
-  const total = terms.reduce((sum, term) => sum + term, 0);
-  return terms.map((term) => term / total);
-}
-
-/** −log of the probability of `label`, without forming a probability that could round to 0. */
-export function rowLoss(margins: Margins, row: number, label: number): number {
-  if (margins.length === 1) {
-    const against = (1 - 2 * label) * margins[0][row];
-    return Math.max(against, 0) + Math.log1p(Math.exp(-Math.abs(against)));
-  }
-  const best = likeliestClass(margins, row);
-  const top = margins[best][row];
-  let rest = 0;
-  for (let c = 0; c < margins.length; c++) if (c !== best) rest += Math.exp(margins[c][row] - top);
-  return top - margins[label][row] + Math.log1p(rest);
+  const scores = Float64Array.from(margins.length === 1 ? [0, margins[0][row]] : margins.map((list) => list[row]));
+  softmax(scores.length).mean(scores, scores);
+  return Array.from(scores);
 }

@@ -2,7 +2,7 @@ import { checkBackend } from "../backends/backend.ts";
 import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
 import { OptionError } from "../errors.ts";
-import type { SolveSettings } from "../solver/solver.ts";
+import { PROXIMAL_METHOD, type SolveSettings } from "../solver/solver.ts";
 import type { FitOptions, PathOptions } from "./types.ts";
 
 const PATH_OPTIONS = [
@@ -12,9 +12,6 @@ const PATH_OPTIONS = [
 const STRENGTH_OPTIONS = ["lambda", "C", "cv"] as const;
 const CV_OPTIONS = ["cvRule", "seed", "lambdas"] as const;
 const MAX_PATH_LENGTH = 1000;
-
-/** The one rule with a proof for proximal steps. */
-const PROXIMAL_METHOD = "adgd-2";
 
 export function checkPathOptions(options: PathOptions, known: readonly string[] = PATH_OPTIONS): void {
   const { l1Ratio, method, lambdas } = options;

@@ -1,8 +1,9 @@
 import type { Dataset } from "../encode/dataset.ts";
 import type { Solution } from "../solver/solver.ts";
-import { type Fitting, summarize, withFitting } from "./fitting.ts";
+import { type Fitting, withFitting } from "./fitting.ts";
 import { Model } from "./model.ts";
-import { checkPathOptions } from "./options.ts";
+import { checkPathOptions, solveSettings } from "./options.ts";
+import { summarize } from "./summary.ts";
 import type { PathOptions } from "./types.ts";
 
 const DEFAULT_LENGTH = 50;
@@ -10,23 +11,27 @@ const DEFAULT_LENGTH = 50;
 const NEARLY_EMPTY = 0.01;
 
 /** The caller's values, or a geometric sequence from an empty model to a hardly penalised one. Largest first. */
-export function pathLambdas({ solver, options, totalWeight }: Fitting): number[] {
+export async function pathLambdas({ solver, options, totalWeight }: Fitting): Promise<number[]> {
   const { lambdas = DEFAULT_LENGTH, l1Ratio = 0 } = options;
   if (typeof lambdas !== "number") return [...new Set(lambdas)].sort((a, b) => b - a);
 
-  const { penaltyUnits, kept, labels } = solver.training;
+  const { penaltyUnits, kept, objective, units } = solver.training;
+  const origin = await solver.origin(solveSettings(options));
   let emptyingL1 = 0;
   let emptyingL2 = 0;
-  solver.origin.gradient.forEach((slope, index) => {
+  origin.gradient.forEach((slope, index) => {
     const unit = penaltyUnits[index % penaltyUnits.length];
     if (unit === 0) return;
-    emptyingL1 = Math.max(emptyingL1, Math.abs(slope) / unit);
-    emptyingL2 = Math.max(emptyingL2, Math.abs(slope) / unit ** 2 / NEARLY_EMPTY);
+    emptyingL1 = Math.max(emptyingL1, ((Math.abs(slope) / unit) * units.lossUnit) / units.marginUnit);
+    emptyingL2 = Math.max(
+      emptyingL2,
+      ((Math.abs(slope) / unit ** 2 / NEARLY_EMPTY) * units.lossUnit) / units.marginUnit ** 2,
+    );
   });
   // If no feature has a slope, every λ gives the empty model. The margin keeps rounding from letting one in.
   const largest = emptyingL1 === 0 ? 1 : Math.min((1 + 1e-12) * (emptyingL1 / l1Ratio), emptyingL2 / (1 - l1Ratio));
   const smallest =
-    l1Ratio === 1 && kept.length > labels.length
+    l1Ratio === 1 && kept.length > objective.shape.rows
       ? largest * 1e-2
       : Math.min(largest * 1e-4, (l1Ratio > 0 ? 1 : 0.01) / totalWeight);
   return Array.from({ length: lambdas }, (_, k) => largest * (smallest / largest) ** (k / Math.max(1, lambdas - 1)));
@@ -49,7 +54,7 @@ export async function fitDatasetPath(dataset: Dataset, options: PathOptions = {}
   checkPathOptions(options);
   let started = performance.now();
   return withFitting(dataset, options, async (fitting) => {
-    const lambdas = pathLambdas(fitting);
+    const lambdas = await pathLambdas(fitting);
     const models: Model[] = [];
     await walkPath(fitting, lambdas, (solution) => {
       models.push(new Model(summarize(fitting, solution, started), fitting.encoding));

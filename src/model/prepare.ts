@@ -3,8 +3,9 @@ import { featureNames, learnEncoding, levelGroups } from "../encode/encoding.ts"
 import type { Label } from "../encode/labels.ts";
 import type { Encoding } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
+import { binomial } from "../families/binomial.ts";
 import { scale, sum } from "../linalg/vector.ts";
-import { columnMoments } from "../solver/moments.ts";
+import type { Moments } from "../solver/moments.ts";
 import type { TrainingData } from "../solver/training.ts";
 import type { FitOptions } from "./types.ts";
 
@@ -16,6 +17,11 @@ export interface Prepared {
   features: string[];
   /** Σw, before the weights were scaled to sum to 1. */
   totalWeight: number;
+  /** The columns' moments, and so which features are left out, are known only once a backend has read the rows. */
+  explain(moments: Moments): Explanation;
+}
+
+export interface Explanation {
   /** The levels that are held at 0. */
   baselines: string[];
   notes: string[];
@@ -27,48 +33,59 @@ export function prepare(original: Dataset, options: FitOptions): Prepared {
   const { weights, totalWeight } = rowWeights(dataset, options.classWeight === "balanced");
   const { encoding, matrix, notes: encodingNotes } = learnEncoding(dataset);
   const features = featureNames(encoding);
-  const moments = columnMoments(matrix, weights, (column) => features[column]);
-
-  // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
-  const keepsConstants = !intercept && !standardize;
-  const isUseful = (j: number): boolean => moments.deviations[j] > 0 || (keepsConstants && moments.means[j] !== 0);
-  const usefulGroups = levelGroups(encoding).map((group) => group.filter(isUseful));
-  const baselines = new Set(needingBaseline(usefulGroups, options).map(([first]) => first));
-
-  const kept: number[] = [];
-  const constant: string[] = [];
-  for (let j = 0; j < features.length; j++) {
-    if (!isUseful(j)) constant.push(features[j]);
-    else if (!baselines.has(j)) kept.push(j);
-  }
-  if (kept.length === 0 && !intercept) {
-    throw new AdgdError("Every feature is constant and there is no intercept, so there is nothing to fit.");
-  }
-
-  const baselineNames = [...baselines].map((j) => features[j]);
-  const notes = [...dataset.notes, ...encodingNotes];
-  if (constant.length > 0) notes.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
-  if (baselines.size > 0)
-    notes.push(`Baseline levels, which the others are measured from: ${listSome(baselineNames)}.`);
   const { labels, classes } = dataset;
+  const notes = [...dataset.notes, ...encodingNotes];
   return {
     data: {
       matrix,
-      moments,
-      kept: Int32Array.from(kept),
-      labels,
+      family: binomial(classes.length),
+      targets: new Float64Array(labels),
       weights,
-      classCount: classes.length,
       intercept,
       standardize,
+      nameOf: (feature) => features[feature],
+      keep: (moments) => chooseFeatures(encoding, moments, options).kept,
     },
     encoding,
     classes,
     features,
     totalWeight,
-    baselines: baselineNames,
-    notes,
+    explain(moments) {
+      const choice = chooseFeatures(encoding, moments, options);
+      const [constant, baselines] = [choice.constant, choice.baselines].map((list) => list.map((j) => features[j]));
+      const all = [...notes];
+      if (constant.length > 0) all.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
+      if (baselines.length > 0)
+        all.push(`Baseline levels, which the others are measured from: ${listSome(baselines)}.`);
+      return { baselines, notes: all };
+    },
   };
+}
+
+function chooseFeatures(
+  encoding: Encoding,
+  { means, deviations }: Moments,
+  options: FitOptions,
+): { kept: Int32Array; constant: number[]; baselines: number[] } {
+  const { intercept = true, standardize = true } = options;
+  // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
+  const keepsConstants = !intercept && !standardize;
+  const isUseful = (j: number): boolean => deviations[j] > 0 || (keepsConstants && means[j] !== 0);
+  const usefulGroups = levelGroups(encoding).map((group) => group.filter(isUseful));
+  const baselines = needingBaseline(usefulGroups, options).map(([first]) => first);
+
+  const kept = new Int32Array(means.length);
+  const constant: number[] = [];
+  let count = 0;
+  for (let j = 0, nextBaseline = 0; j < means.length; j++) {
+    if (!isUseful(j)) constant.push(j);
+    else if (nextBaseline < baselines.length && baselines[nextBaseline] === j) nextBaseline++;
+    else kept[count++] = j;
+  }
+  if (count === 0 && !intercept) {
+    throw new AdgdError("Every feature is constant and there is no intercept, so there is nothing to fit.");
+  }
+  return { kept: kept.subarray(0, count), constant, baselines };
 }
 
 /**

@@ -12,9 +12,9 @@ export interface Centring {
   gram(lower: Float64Array): Float64Array;
 }
 
-export function centring(offsets: Float64Array | undefined, outputs: number): Centring {
-  if (!offsets) return { point: (u) => u, gradient: (g) => g, gram: (lower) => lower };
-  const last = offsets.length;
+export function centring(means: Float64Array | undefined, outputs: number): Centring {
+  if (!means) return { point: (u) => u, gradient: (g) => g, gram: (lower) => lower };
+  const last = means.length;
   const columns = last + 1;
   const x = new Float64Array(outputs * columns);
   return {
@@ -22,7 +22,7 @@ export function centring(offsets: Float64Array | undefined, outputs: number): Ce
       x.set(u);
       for (let start = 0; start < x.length; start += columns) {
         let absorbed = 0;
-        for (let j = 0; j < last; j++) absorbed += offsets[j] * u[start + j];
+        for (let j = 0; j < last; j++) absorbed += means[j] * u[start + j];
         x[start + last] -= absorbed;
       }
       return x;
@@ -30,17 +30,17 @@ export function centring(offsets: Float64Array | undefined, outputs: number): Ce
     gradient(g) {
       for (let start = 0; start < g.length; start += columns) {
         const residual = g[start + last];
-        for (let j = 0; j < last; j++) g[start + j] -= offsets[j] * residual;
+        for (let j = 0; j < last; j++) g[start + j] -= means[j] * residual;
       }
       return g;
     },
     gram(lower) {
       const sums = lower.subarray(last * columns);
       for (let j = 0; j < last; j++) {
-        const centredSum = sums[j] - offsets[j] * sums[last];
-        for (let k = 0; k <= j; k++) lower[j * columns + k] -= offsets[j] * sums[k] + offsets[k] * centredSum;
+        const centredSum = sums[j] - means[j] * sums[last];
+        for (let k = 0; k <= j; k++) lower[j * columns + k] -= means[j] * sums[k] + means[k] * centredSum;
       }
-      for (let j = 0; j < last; j++) sums[j] -= offsets[j] * sums[last];
+      for (let j = 0; j < last; j++) sums[j] -= means[j] * sums[last];
       return lower;
     },
   };

@@ -16,15 +16,12 @@ export interface Standardized {
   /** What each kept column is multiplied by. */
   scales: Float64Array;
   /** The means that sparse columns still have, since centring would fill them in. Absent when there are none. */
-  offsets?: Float64Array;
-  /** ‖aᵢ‖² of each row. The design fills it in as a backend reads it, which saves a pass. */
-  rowSquares: Float32Array;
+  sparseMeans?: Float64Array;
 }
 
 interface Transform extends DesignChoices {
   shifts: Float64Array;
   scales: Float64Array;
-  rowSquares: Float32Array;
 }
 
 export function standardize(matrix: Matrix, moments: Moments, choices: DesignChoices): Standardized {
@@ -32,16 +29,15 @@ export function standardize(matrix: Matrix, moments: Moments, choices: DesignCho
   const { means, deviations, full } = moments;
   const shifts = new Float64Array(kept.length);
   const scales = new Float64Array(kept.length);
-  const offsets = new Float64Array(kept.length);
+  const sparseMeans = new Float64Array(kept.length);
   kept.forEach((j, k) => {
     scales[k] = 1 / (deviations[j] || Math.abs(means[j]));
     if (centre && full[j]) shifts[k] = means[j];
-    else if (centre) offsets[k] = means[j] * scales[k];
+    else if (centre) sparseMeans[k] = means[j] * scales[k];
   });
-  const rowSquares = new Float32Array(matrix.rows);
-  const transform = { ...choices, shifts, scales, rowSquares };
-  if (matrix.kind === "dense") return { design: denseDesign(matrix, transform), scales, rowSquares };
-  return { design: sparseDesign(matrix, transform), scales, rowSquares, offsets: centre ? offsets : undefined };
+  const transform = { ...choices, shifts, scales };
+  if (matrix.kind === "dense") return { design: denseDesign(matrix, transform), scales };
+  return { design: sparseDesign(matrix, transform), scales, sparseMeans: centre ? sparseMeans : undefined };
 }
 
 function denseDesign(matrix: DenseMatrix, transform: Transform): DenseMatrix {
@@ -55,7 +51,7 @@ function denseDesign(matrix: DenseMatrix, transform: Transform): DenseMatrix {
       for (let done = 0; done < count; done += height) {
         const rows = Math.min(height, count - done);
         const block = read(first + done, rows);
-        transformBlock(block, matrix.columns, first + done, rows, transform, out.subarray(done * this.columns));
+        transformBlock(block, matrix.columns, rows, transform, out.subarray(done * this.columns));
       }
     },
   };
@@ -64,9 +60,8 @@ function denseDesign(matrix: DenseMatrix, transform: Transform): DenseMatrix {
 function transformBlock(
   block: Float64Array,
   columns: number,
-  first: number,
   rows: number,
-  { kept, shifts, scales, intercept, rowSquares }: Transform,
+  { kept, shifts, scales, intercept }: Transform,
   out: Float64Array,
 ): void {
   const width = kept.length;
@@ -78,8 +73,6 @@ function transformBlock(
     const fromNext = next * columns;
     const to = i * outWidth;
     const toNext = next * outWidth;
-    let squares = 0;
-    let squaresNext = 0;
     for (let k = 0; k < width; k++) {
       const j = kept[k];
       const shift = shifts[k];
@@ -88,16 +81,12 @@ function transformBlock(
       const valueNext = (block[(fromNext + j) | 0] - shift) * scale;
       out[(to + k) | 0] = value;
       out[(toNext + k) | 0] = valueNext;
-      squares += value * value;
-      squaresNext += valueNext * valueNext;
     }
     if (intercept) out[to + width] = out[toNext + width] = 1;
-    rowSquares[first + i] = squares;
-    rowSquares[first + next] = squaresNext;
   }
 }
 
-function sparseDesign(matrix: SparseMatrix, { kept, shifts, scales, intercept, rowSquares }: Transform): SparseDesign {
+function sparseDesign(matrix: SparseMatrix, { kept, shifts, scales, intercept }: Transform): SparseDesign {
   const { rows, rowStart, columnIndex, values } = matrix;
   const position = new Int32Array(matrix.columns).fill(-1);
   for (let k = 0; k < kept.length; k++) position[kept[k]] = k;
@@ -114,20 +103,17 @@ function sparseDesign(matrix: SparseMatrix, { kept, shifts, scales, intercept, r
       let at = 0;
       for (let i = 0; i < rows; i++) {
         outStart[i] = at;
-        let squares = 0;
         for (let e = rowStart[i], end = rowStart[i + 1]; e < end; e++) {
           const k = position[columnIndex[e]];
           if (k < 0) continue;
           const value = (values[e] - shifts[k]) * scales[k];
           outIndex[at] = k;
           outValues[at++] = value;
-          squares += value * value;
         }
         if (intercept) {
           outIndex[at] = kept.length;
           outValues[at++] = 1;
         }
-        rowSquares[i] = squares;
       }
       outStart[rows] = at;
     },

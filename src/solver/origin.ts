@@ -1,30 +1,30 @@
 import { norm } from "../linalg/vector.ts";
 import type { Training } from "./training.ts";
 
-/** The best model with no features. */
+/** The best model whose penalised coefficients are all 0. */
 export interface Origin {
   point: Float64Array;
   /** The loss's gradient there. */
   gradient: Float64Array;
-  /** The gradient's norm where every parameter is 0, or 0 if that is only rounding. */
-  referenceNorm: number;
 }
 
-export function findOrigin(training: Training): Origin {
-  const { labels, weights, classCount, problem } = training;
-  const { columns, rows } = problem.design;
-  const point = new Float64Array(problem.outputs * columns);
-  const gradient = training.gradient(point);
-  const atZero = norm(gradient);
-  if (training.intercept) {
-    const shares = new Float64Array(classCount);
-    for (let i = 0; i < rows; i++) shares[labels[i]] += weights[i];
-    // On centred columns the coefficients' slopes do not depend on the intercept, so one pass serves both points.
-    for (let c = 0; c < problem.outputs; c++) {
-      point[(c + 1) * columns - 1] = Math.log(shares[classCount === 2 ? 1 : c] / shares[0]);
-      gradient[(c + 1) * columns - 1] = 0;
-    }
-  }
-  const rounding = Number.EPSILON * Math.sqrt(rows * point.length);
-  return { point, gradient, referenceNorm: atZero > rounding ? atZero : 0 };
+/** The norm that gradients are measured against: that of the one at u = 0, or 0 if that is only rounding. */
+export function referenceNorm(gradientAtZero: Float64Array, rows: number): number {
+  const size = norm(gradientAtZero);
+  return size > Number.EPSILON * Math.sqrt(rows * gradientAtZero.length) ? size : 0;
+}
+
+/** The origin, if it takes no solving. */
+export function plainOrigin({ data, objective }: Training, gradientAtZero: Float64Array): Origin | undefined {
+  const { family, offsets } = objective.problem;
+  if (data.unpenalised?.size || (data.intercept && offsets && family.start)) return undefined;
+  const origin = { point: new Float64Array(gradientAtZero.length), gradient: gradientAtZero.slice() };
+  const intercepts = (data.intercept && family.start?.(objective.problem)) || [];
+  // All rows have one margin, which adds a constant to their slopes. Centred columns do not see that.
+  intercepts.forEach((intercept, c) => {
+    const last = (c + 1) * objective.shape.columns - 1;
+    origin.point[last] = intercept;
+    origin.gradient[last] = 0;
+  });
+  return origin;
 }

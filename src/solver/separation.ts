@@ -1,45 +1,47 @@
 // Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
 
+import { rowReader } from "../families/rows.ts";
 import { factorWithRidge, solveLower, solveUpper, symmetricProduct } from "../linalg/cholesky.ts";
 import { addScaled, dot, maxAbs, scale } from "../linalg/vector.ts";
-import { hessianBlocks, stiffenClassShifts } from "./curvature.ts";
+import { stiffenClassShifts } from "./class-coupling.ts";
+import { Curvature } from "./curvature.ts";
+import type { Objective } from "./objective.ts";
 import { allRows } from "./sample.ts";
-import type { Training } from "./training.ts";
 
-/** Whether the margins put every row in its own class, which proves that the classes are separable. */
-export function separatesAll({ problem }: Training, margins: Float64Array): boolean {
-  const { labels, outputs } = problem;
-  const rows = labels.length;
-  // A lead smaller than this could be rounding, as between two equal rows of different classes.
-  const lead = 1e-6;
-  for (let i = 0; i < rows; i++) {
-    if (outputs === 1 && !(margins[i] * (2 * labels[i] - 1) > lead)) return false;
-    for (let c = 0; c < outputs && outputs > 1; c++) {
-      if (c !== labels[i] && !(margins[labels[i] * rows + i] - margins[c * rows + i] > lead)) return false;
-    }
-  }
-  return true;
+/** Whether u puts every row in its own class, which proves that the classes are separable. */
+export function separatesAll(objective: Objective, u: Float64Array): boolean {
+  const { family, targets, weights } = objective.problem;
+  if (!family.isSeparated) return false;
+  const marginsOf = rowReader(family, objective.products(u));
+  return targets.every((y, i) => weights[i] === 0 || family.isSeparated?.(marginsOf(i), y));
 }
 
 /** Float64 Hessians of the loss over all rows, as lower triangles. */
 export interface ExactCurvature {
   atPoint: Float64Array;
-  /** With all classes equally likely. It is singular only if columns are collinear. */
+  /** With all rows equally curved. It is singular only if columns are collinear. */
   atZero: Float64Array;
 }
 
+/** That of the logistic loss at 0. In the solver's units the other families have about as much. */
+const EVEN_CURVATURE = 1 / 4;
+
 /** For a problem whose metric is the whole Hessian. */
-export async function exactCurvature(training: Training, u: Float64Array): Promise<ExactCurvature> {
-  const { probabilities } = training.evaluate(u);
-  const rows = allRows(training.labels.length);
-  const [atPoint] = await hessianBlocks(training, probabilities, rows, true);
-  const [atZero] = await hessianBlocks(training, probabilities.fill(1 / training.classCount), rows, true);
-  return { atPoint, atZero };
+export async function exactCurvature(objective: Objective, u: Float64Array): Promise<ExactCurvature> {
+  const { rows, outputs } = objective.shape;
+  const sample = allRows(rows);
+  const atPoint = await objective.curvature(u).whole(sample, true);
+  const even = new Float64Array(outputs * rows).fill(outputs > 1 ? 1 / outputs : EVEN_CURVATURE);
+  return { atPoint, atZero: await new Curvature(objective, objective.problem.weights, even).whole(sample, true) };
 }
 
 /** Curvature below this share of its value at zero counts as none. */
 const FLAT = 1e-10;
 const NOTICEABLE_LOSS = 1e-3;
+/** A row that is running away moves by about 1 in a Newton step, and one at its optimum hardly at all. */
+const RUNAWAY_MARGIN = 0.25;
+/** The parameters that are named are those with this share of the step's largest entry. */
+const RUNAWAY_SHARE = 0.1;
 
 export interface Probe {
   /** The parameters that are still running away. A true optimum has none. */
@@ -55,26 +57,26 @@ export interface Probe {
  * A Newton step tells the two apart: it changes those rows' margins by about 1, however small the gradient. If they
  * are already so far out that curvature has vanished, the FLAT terms make the step u's own part in that direction.
  */
-export function probeOptimum(training: Training, u: Float64Array, { atPoint, atZero }: ExactCurvature): Probe {
-  const { outputs, design } = training.problem;
+export function probeOptimum(objective: Objective, u: Float64Array, { atPoint, atZero }: ExactCurvature): Probe {
+  const { outputs, columns } = objective.shape;
   const size = u.length;
-  const gradient = training.gradient(u);
+  const gradient = objective.gradient(u);
   const step = addScaled(scale(symmetricProduct(atZero, u), FLAT), -1, gradient);
   const matrix = addScaled(atPoint.slice(), FLAT, atZero);
-  if (outputs > 1) stiffenClassShifts(matrix, design.columns, outputs, 0);
+  if (outputs > 1) stiffenClassShifts(matrix, columns, outputs, () => true);
   const factor = factorWithRidge(matrix, size, 1e-14);
   solveUpper(factor, solveLower(factor, step));
 
   const remainingLoss = -dot(gradient, step) / 2;
-  const changes = training.evaluate(step).margins;
+  const changes = objective.products(step);
   const furthest = maxAbs(changes);
-  if (furthest < 0.25) return { runaways: [], remainingLoss };
+  if (furthest < RUNAWAY_MARGIN) return { runaways: [], remainingLoss };
   // A far outlier's margin also moves easily, but doubling it would cost the other rows dearly.
   const row = changes.findIndex((change) => Math.abs(change) === furthest);
-  const doubling = training.evaluate(u).margins[row] / furthest;
+  const doubling = objective.products(u)[row] / furthest;
   if (doubling ** 2 * dot(step, symmetricProduct(atPoint, step)) > NOTICEABLE_LOSS)
     return { runaways: [], remainingLoss };
 
   const largest = maxAbs(step);
-  return { runaways: [...step.keys()].filter((j) => Math.abs(step[j]) > 0.1 * largest), remainingLoss };
+  return { runaways: [...step.keys()].filter((j) => Math.abs(step[j]) > RUNAWAY_SHARE * largest), remainingLoss };
 }

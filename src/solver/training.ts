@@ -1,21 +1,25 @@
-import type { BackendOptions, Evaluation, LoadedProblem, Placement, Problem } from "../backends/backend.ts";
+import type { BackendOptions, Placement } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
+import { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import type { Family, Rescaled, Response } from "../families/family.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { type Centring, centring } from "./centring.ts";
+import { centring } from "./centring.ts";
 import { standardize } from "./design.ts";
-import type { Moments } from "./moments.ts";
+import { columnMoments, type Moments } from "./moments.ts";
+import { Objective } from "./objective.ts";
 
-export interface TrainingData {
+/** Rows in the user's units. Their weights are positive. */
+export interface TrainingData extends Response {
   matrix: Matrix;
-  moments: Moments;
-  /** The features that get a coefficient, ascending. */
-  kept: Int32Array;
-  labels: Int32Array;
-  /** Positive, and they sum to 1. */
-  weights: Float64Array;
-  classCount: number;
+  family: Family;
   intercept: boolean;
   standardize: boolean;
+  /** The features that the penalty leaves alone. */
+  unpenalised?: ReadonlySet<number>;
+  /** What an error calls a feature. */
+  nameOf(feature: number): string;
+  /** The features that get a coefficient, ascending. */
+  keep(moments: Moments): Int32Array;
 }
 
 export interface Coefficients {
@@ -23,82 +27,81 @@ export interface Coefficients {
   intercept: number[];
 }
 
-/**
- * Training data on a backend, seen in the solver's variables u: for each output, the coefficients of the kept columns
- * after standardising, then the intercept.
- */
-export interface Training extends TrainingData {
-  problem: Problem;
+/** Training data on a backend, with the way between the user's units and the variables u of its objective. */
+export interface Training {
+  data: TrainingData;
+  moments: Moments;
+  kept: Int32Array;
+  /** The caller disposes of its `loaded`. */
   placement: Placement;
-  loaded: LoadedProblem;
-  centring: Centring;
-  rowSquares: Float32Array;
-  /** Scratch for sampling rows. */
-  importance: Float32Array;
-  /** For each kept column: a user's coefficient is u times this. */
+  objective: Objective;
+  units: Pick<Rescaled, "intercept" | "marginUnit" | "lossUnit">;
+  /** For each kept column: what it was multiplied by, after it lost its mean if there is an intercept. */
   scales: Float64Array;
   /** For each column of the design. */
   meanSquares: Float64Array;
   /** For each column of the design: the penalty acts on u times this. */
   penaltyUnits: Float64Array;
-  /** The loss alone, in float64. */
-  gradient(u: Float64Array): Float64Array;
-  /** The arrays last until the next call. */
-  evaluate(u: Float64Array): Evaluation;
 }
 
-/** The caller disposes of `loaded`. */
 export async function placeTraining(data: TrainingData, options: BackendOptions): Promise<Training> {
-  const { matrix, moments, kept, labels, weights, intercept } = data;
-  const { design, scales, offsets, rowSquares } = standardize(matrix, moments, { kept, centre: intercept, intercept });
-  const problem = { design, labels, weights, outputs: data.classCount === 2 ? 1 : data.classCount };
+  const { matrix, family, intercept } = data;
+  const moments = columnMoments(matrix, data.weights, data.nameOf);
+  const kept = data.keep(moments);
+  const { design, scales, sparseMeans } = standardize(matrix, moments, { kept, centre: intercept, intercept });
+  const units = family.rescale(data, intercept);
+  const problem = { design, family, targets: units.targets, weights: units.weights, offsets: units.offsets };
 
   const meanSquares = new Float64Array(design.columns).fill(1);
   const penaltyUnits = new Float64Array(design.columns);
   kept.forEach((j, k) => {
     if (!intercept) meanSquares[k] = (Math.hypot(moments.deviations[j], moments.means[j]) * scales[k]) ** 2;
-    penaltyUnits[k] = data.standardize ? 1 : scales[k];
+    if (!data.unpenalised?.has(j)) penaltyUnits[k] = data.standardize ? 1 : scales[k];
   });
 
-  const centred = centring(offsets, problem.outputs);
   const placement = await placeProblem(problem, options);
-  const { loaded } = placement;
-  let evaluation: Evaluation | undefined;
-  return {
-    ...data,
-    problem,
-    placement,
-    loaded,
-    centring: centred,
-    rowSquares,
-    importance: new Float32Array(matrix.rows),
-    scales,
-    meanSquares,
-    penaltyUnits,
-    gradient: (u) => centred.gradient(loaded.gradient(centred.point(u))),
-    evaluate(u) {
-      evaluation = loaded.evaluate(centred.point(u), evaluation);
-      return evaluation;
-    },
-  };
+  const objective = new Objective(problem, placement.loaded, centring(sparseMeans, family.outputs));
+  return { data, moments, kept, placement, objective, units, scales, meanSquares, penaltyUnits };
 }
 
-/** u in the units of the user's columns. Softmax intercepts are made to sum to 0. */
+/** A weight that holds its coefficient at 0, and whose products with a stepsize stay finite. */
+const HEAVIEST_PENALTY = 1e300;
+
+/** The user's penalty, on u. */
+export function penaltyAt({ objective, units, penaltyUnits }: Training, lambda: number, l1Ratio: number): ElasticNet {
+  const { columns, outputs } = objective.shape;
+  const weigh = (strength: number, power: 1 | 2): Float64Array => {
+    const weights = new Float64Array(outputs * columns);
+    const factor = Math.min(strength * (units.marginUnit ** power / units.lossUnit), Number.MAX_VALUE);
+    for (let j = 0; j < columns; j++) {
+      weights[j] = Math.min(factor * penaltyUnits[j] * (power === 2 ? penaltyUnits[j] : 1), HEAVIEST_PENALTY);
+    }
+    for (let c = 1; c < outputs; c++) weights.copyWithin(c * columns, 0, columns);
+    return weights;
+  };
+  return new ElasticNet(
+    weigh(lambda * (1 - l1Ratio), 2),
+    lambda * l1Ratio > 0 ? weigh(lambda * l1Ratio, 1) : undefined,
+  );
+}
+
+/** u in the units of the user's columns and target. Softmax intercepts are made to sum to 0. */
 export function userCoefficients(training: Training, u: Float64Array): Coefficients {
-  const { kept, scales, moments, problem } = training;
+  const { data, kept, scales, moments, units } = training;
+  const { columns, outputs } = training.objective.shape;
   const coefficients: number[][] = [];
   const intercepts: number[] = [];
-  for (let start = 0, c = 0; c < problem.outputs; c++, start += problem.design.columns) {
-    const row = new Array<number>(training.matrix.columns).fill(0);
-    let intercept = training.intercept ? u[start + kept.length] : 0;
+  for (let start = 0, c = 0; c < outputs; c++, start += columns) {
+    const row = new Array<number>(data.matrix.columns).fill(0);
+    let intercept = data.intercept ? units.intercept + units.marginUnit * u[start + kept.length] : 0;
     for (let k = 0; k < kept.length; k++) {
       if (u[start + k] === 0) continue;
-      row[kept[k]] = u[start + k] * scales[k];
-      if (training.intercept) intercept -= row[kept[k]] * moments.means[kept[k]];
+      row[kept[k]] = units.marginUnit * u[start + k] * scales[k];
+      if (data.intercept) intercept -= row[kept[k]] * moments.means[kept[k]];
     }
     coefficients.push(row);
     intercepts.push(intercept);
   }
-  const shift = problem.outputs > 1 ? intercepts.reduce((sum, value) => sum + value) / problem.outputs : 0;
+  const shift = outputs > 1 ? intercepts.reduce((sum, value) => sum + value) / outputs : 0;
   return { coefficients, intercept: intercepts.map((value) => value - shift) };
 }

@@ -1,4 +1,7 @@
 // Seeded problems, and their gradients straight from the definitions. It shares no arithmetic with any backend.
+import { binomial } from "../../src/families/binomial.ts";
+import { gaussian } from "../../src/families/gaussian.ts";
+import { tweedie } from "../../src/families/tweedie.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { normal, seededUniform } from "../../src/random.ts";
 
@@ -35,8 +38,17 @@ export function sparseDesign(table, columns) {
   };
 }
 
-/** A sparse problem has an empty first column and, unless `bare`, a full last one; then some rows are empty too. */
-export function makeProblem({ rows, columns, outputs = 1, sparse = false, weighted = false, bare = false, seed = 1 }) {
+export const classes = (labels, outputs = 1) => ({
+  targets: Float64Array.from(labels),
+  family: binomial(Math.max(2, outputs)),
+});
+
+/**
+ * A `power` makes the target a quantity: 0 is Gaussian.
+ * A sparse problem has an empty first column and, unless `bare`, a full last one; then some rows are empty too.
+ */
+export function makeProblem(shape) {
+  const { rows, columns, outputs = 1, sparse = false, weighted = false, bare = false, seed = 1, power, offset } = shape;
   const uniform = seededUniform(seed + 1000 * rows + columns);
   const cell = (j) => {
     if (!sparse || columns === 1) return normal(uniform);
@@ -48,14 +60,40 @@ export function makeProblem({ rows, columns, outputs = 1, sparse = false, weight
   const raw = table.map((_, i) => (weighted ? (i % 7 === 3 ? 0 : Math.exp(2 * normal(uniform))) : 1));
   const total = raw.reduce((a, b) => a + b);
   const design = sparse ? sparseDesign(table, columns) : denseMatrix(rows, columns, Float64Array.from(table.flat()));
-  return { table, design, labels, outputs, weights: Float64Array.from(raw, (weight) => weight / total) };
+  const weights = Float64Array.from(raw, (weight) => weight / total);
+  const offsets = offset ? randomVector(rows, 0.5, seed) : undefined;
+  const problem = { table, design, labels, outputs, power, weights, offsets };
+  if (power === undefined) return { ...problem, ...classes(labels, outputs) };
+  const targets = Float64Array.from(labels, (label) => (label || power === 2 ? Math.exp(normal(uniform)) : 0));
+  return { ...problem, targets, family: power === 0 ? gaussian : tweedie(power) };
 }
 
-/** Two classes are a softmax whose first margin is 0. */
-function classMargins({ outputs }, row, x) {
-  const margins = range(outputs).map((c) => dot(row, x.subarray(c * row.length)));
+/** Two classes are a softmax whose first margin is 0. A move has no offset. */
+function classMargins({ outputs }, row, x, offset = 0) {
+  const margins = range(outputs).map((c) => dot(row, x.subarray(c * row.length)) + offset);
   return outputs === 1 ? [0, ...margins] : margins;
 }
+
+/** Half the unit deviance and its derivatives, as textbooks write them in the mean μ, and the slope's change over dz. */
+function quantityRow({ power: p, targets }, [, z], i, dz = 0) {
+  const y = targets[i];
+  if (p === 0) return { loss: (y - z) ** 2 / 2, slope: z - y, curvature: 1, change: dz };
+  const mu = Math.exp(z);
+  const losses = {
+    1: () => (y > 0 ? y * Math.log(y / mu) : 0) - y + mu,
+    2: () => Math.log(mu / y) + y / mu - 1,
+    between: () => y ** (2 - p) / (1 - p) / (2 - p) - (y * mu ** (1 - p)) / (1 - p) + mu ** (2 - p) / (2 - p),
+  };
+  return {
+    loss: (losses[p] ?? losses.between)(),
+    slope: (mu - y) * mu ** (1 - p),
+    curvature: (2 - p) * mu ** (2 - p) + (p - 1) * y * mu ** (1 - p),
+    change: mu ** (2 - p) * Math.expm1((2 - p) * dz) - y * mu ** (1 - p) * Math.expm1((1 - p) * dz),
+  };
+}
+
+const isQuantity = (problem) => problem.power !== undefined;
+const marginsAt = (problem, i, x) => classMargins(problem, problem.table[i], x, problem.offsets?.[i]);
 
 function logSumExp(z) {
   const top = Math.max(...z);
@@ -79,15 +117,19 @@ function backProject({ table, weights, outputs, design: { columns } }, f) {
 }
 
 export const gradientAt = (problem, x) =>
-  backProject(problem, (row, i) =>
-    softmax(classMargins(problem, row, x)).map((p, c) => p - +(c === problem.labels[i])),
-  );
+  backProject(problem, (_, i) => {
+    const z = marginsAt(problem, i, x);
+    return isQuantity(problem)
+      ? [quantityRow(problem, z, i).slope]
+      : softmax(z).map((p, c) => p - +(c === problem.labels[i]));
+  });
 
 /** By pairs of classes, q_c − p_c = Σₖ (q_c·pₖ − p_c·qₖ), and each term is a product with expm1, which cannot cancel. */
 export const changeAt = (problem, x, s) =>
-  backProject(problem, (row) => {
-    const z = classMargins(problem, row, x);
+  backProject(problem, (row, i) => {
+    const z = marginsAt(problem, i, x);
     const dz = classMargins(problem, row, s);
+    if (isQuantity(problem)) return [quantityRow(problem, z, i, dz[1]).change];
     const p = softmax(z);
     const q = softmax(z.map((value, c) => value + dz[c]));
     const term = (c, k) =>
@@ -96,12 +138,18 @@ export const changeAt = (problem, x, s) =>
   });
 
 export function evaluationAt(problem, x) {
-  const z = problem.table.map((row) => classMargins(problem, row, x));
+  const z = problem.table.map((_, i) => marginsAt(problem, i, x));
+  const fits = z.map((row, i) => {
+    if (isQuantity(problem))
+      return { ...quantityRow(problem, row, i), byOutput: [quantityRow(problem, row, i).curvature] };
+    const p = softmax(row);
+    return { loss: logSumExp(row) - row[problem.labels[i]], byOutput: problem.outputs > 1 ? p : [p[0] * p[1]] };
+  });
   const byOutput = (rows) => range(problem.outputs).flatMap((c) => rows.map((row) => row.at(c - problem.outputs)));
   return {
-    loss: z.reduce((sum, row, i) => sum + problem.weights[i] * (logSumExp(row) - row[problem.labels[i]]), 0),
+    loss: fits.reduce((sum, { loss }, i) => sum + problem.weights[i] * loss, 0),
     margins: byOutput(z),
-    probabilities: byOutput(z.map(softmax)),
+    curvatures: byOutput(fits.map((fit) => fit.byOutput)),
   };
 }
 

@@ -42,11 +42,12 @@ async function checkGradient(loaded, problem, x, backend) {
   within("the gradient", distance(loaded.gradient(x), gradient), allowed * scale);
 
   const expected = evaluationAt(problem, x);
-  const actual = loaded.evaluate(x);
   const rows = Math.sqrt(expected.margins.length);
-  within("the loss", Math.abs(actual.loss - expected.loss), allowed * (1 + expected.loss));
-  within("the margins", distance(actual.margins, expected.margins), allowed * rows);
-  within("the probabilities", distance(actual.probabilities, expected.probabilities), allowed * rows);
+  within("the loss", Math.abs(loaded.loss(x) - expected.loss), allowed * (1 + expected.loss));
+  within("the margins", distance(loaded.margins(x), expected.margins), allowed * rows);
+  within("the curvatures", distance(loaded.curvatures(x), expected.curvatures), allowed * rows);
+  const squares = problem.table.map((row) => dot(row, row));
+  within("the rows' squares", distance(loaded.rowSquares(), squares), 64 * FLOAT32 * size(squares));
 
   if (backend !== "webgpu") return;
   const penalised = plus(gradient, LAMBDA, x);
@@ -57,7 +58,9 @@ async function checkGradient(loaded, problem, x, backend) {
 /** Moves that follow one another from far below float32's resolution to far into saturation, then a new anchor. */
 async function checkChange(loaded, problem, start, backend) {
   const source = await loaded.source();
-  for (const lengths of [[1e-60, 1e-12, 1e-6, 0.01, 0.4, 3, 1e-9], [40], [3000]]) {
+  const short = [1e-60, 1e-12, 1e-6, 0.01, 0.4];
+  // A loss with no bound on its slope has its own test of long moves.
+  for (const lengths of problem.power === undefined ? [[...short, 3, 1e-9], [40], [3000]] : [[...short, 1e-9]]) {
     let x = start;
     await source.gradient(x);
     for (const [seed, length] of lengths.entries()) {
@@ -168,6 +171,8 @@ const SHAPES = [
   { rows: 131, columns: 10, outputs: 7, weighted: true },
   { rows: 23, columns: 33, outputs: 11 },
   { rows: 101, columns: 13, outputs: 4, margin: 100 },
+  { rows: 67, columns: 5, offset: true },
+  ...[0, 1, 1.3, 2].map((power) => ({ rows: 67, columns: 5, power, weighted: true, offset: power !== 2, margin: 0.5 })),
 ];
 
 export const PARITY_CASES = SHAPES.flatMap(({ margin, ...shape }) =>
@@ -175,6 +180,8 @@ export const PARITY_CASES = SHAPES.flatMap(({ margin, ...shape }) =>
     name: [
       `${sparse ? "sparse" : "dense"} ${shape.rows} × ${shape.columns}`,
       shape.outputs && `${shape.outputs} classes`,
+      shape.power !== undefined && `a variance of power ${shape.power}`,
+      shape.offset && "offsets",
       shape.weighted && "weighted",
       margin && `margins of ${margin}`,
     ]

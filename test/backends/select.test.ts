@@ -5,7 +5,7 @@ import { sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { DeviceError, OptionError } from "../../src/errors.ts";
 import { fit as fitModel } from "../../src/index.ts";
 import { platform } from "../../src/platform.ts";
-import { distance, makeProblem } from "./oracle.ts";
+import { classes, distance, makeProblem } from "./oracle.ts";
 import { ownDevice, solve } from "./support.ts";
 
 const problem = makeProblem({ rows: 203, columns: 21 });
@@ -30,7 +30,7 @@ describe("choosing", () => {
     const outputs = 64;
     const rows = GPU_THRESHOLD / outputs / 64;
     const design = { kind: "dense", rows, columns: 64, readRows: (_first, _count, out) => out.fill(1) };
-    const large = { design, outputs, labels: new Int32Array(rows), weights: new Float64Array(rows).fill(1 / rows) };
+    const large = { design, ...classes(new Int32Array(rows), outputs), weights: new Float64Array(rows).fill(1 / rows) };
     const { backend, backendReason } = await place({}, large);
     expect(backend).toBe(software ? "wasm" : "webgpu");
     expect(backendReason).toMatch(software ? /no hardware GPU/ : /is large/);

@@ -8,6 +8,7 @@ import { requestDevice } from "../../src/backends/webgpu/gpu.ts";
 import { loadOnGpu } from "../../src/backends/webgpu/index.ts";
 import { descend } from "../../src/descent/descend.ts";
 import { ruleSettings } from "../../src/descent/options.ts";
+import { classes } from "./oracle.ts";
 
 /** A device for this test alone, with the adapter's limits or with WebGPU's defaults. */
 export async function ownDevice({ defaultLimits = false } = {}) {
@@ -61,7 +62,7 @@ export function tallProblem(rows, columns, sparse, signalRows = 50, cell = (i, j
     ? { kind: "sparse", rows, columns, entries: rows * columns, write }
     : { kind: "dense", rows, columns, readRows: (first, count, out) => fill(out, first, count) };
   const labels = new Int32Array(rows).map((_, i) => i % 2);
-  return { design, labels, weights: new Float64Array(rows).fill(1 / rows), outputs: 1 };
+  return { design, ...classes(labels), weights: new Float64Array(rows).fill(1 / rows) };
 }
 
 /** Rejects unless the program exits by itself, with code 0 and nothing but JSON on standard output. */

@@ -6,6 +6,7 @@ import { wasmBackend } from "../../src/backends/wasm/index.ts";
 import { fit } from "../../src/index.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { TINY } from "../support/problems.ts";
+import { classes } from "./oracle.ts";
 
 test("live blocks never overlap, and freed ones are used again", () => {
   fc.assert(
@@ -29,7 +30,7 @@ test("live blocks never overlap, and freed ones are used again", () => {
 
 test("a problem past WebAssembly's memory is refused, and the next one runs", async () => {
   const design = denseMatrix(1000, 1_000_000, new Float64Array(0));
-  const problem = { design, labels: new Int32Array(1000), weights: new Float64Array(1000), outputs: 1 };
+  const problem = { design, ...classes(new Int32Array(1000)), weights: new Float64Array(1000) };
   await expect(wasmBackend.load(problem)).rejects.toThrow(/Out of WebAssembly memory.*4096 MiB/);
   expect((await fit(TINY.X, TINY.y, { backend: "wasm" })).converged).toBe(true);
 });

@@ -111,6 +111,7 @@ test("norms survive a gradient whose squares are below float32's range", async (
     ...row,
     table: [row.table[0], row.table[0]],
     labels: Int32Array.of(0, 1),
+    targets: Float64Array.of(0, 1),
     weights: Float64Array.of(0.5, 0.5),
   };
   pair.design = { ...row.design, rows: 2, readRows: (_, count, out) => out.set(pair.table.slice(0, count).flat()) };

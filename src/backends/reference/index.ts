@@ -1,49 +1,65 @@
 // Plain float64, written to be read. The other backends are tested against it.
+
+import { rowReader, totalLoss } from "../../families/rows.ts";
 import type { Backend, LoadedProblem, Problem } from "../backend.ts";
 import { ridgeIterate } from "../ridge.ts";
-import { rowLoss, rowProbabilities } from "./loss.ts";
 import { loadRows } from "./rows.ts";
 
 export const referenceBackend: Backend = { name: "reference", load: async (problem) => load(problem) };
 
-function load({ design, labels, weights, outputs }: Problem): LoadedProblem {
+function load(problem: Problem): LoadedProblem {
+  const { design, family, targets, weights, offsets } = problem;
   const { rows, columns } = design;
+  const { outputs } = family;
   const matrix = loadRows(design);
-  const z = new Float64Array(outputs);
-  const p = new Float64Array(outputs);
-  const fitRow = (i: number, x: Float64Array): void => {
-    for (let c = 0; c < outputs; c++) z[c] = matrix.dot(i, x, c * columns);
-    rowProbabilities(z, p);
-  };
 
-  /** Aᵀ·W·(p − y) */
-  const gradient = (x: Float64Array): Float64Array => {
-    const g = new Float64Array(x.length);
-    for (let i = 0; i < rows; i++) {
-      fitRow(i, x);
-      for (let c = 0; c < outputs; c++) {
-        const y = outputs === 1 ? labels[i] : Number(labels[i] === c);
-        matrix.addTo(i, weights[i] * (p[c] - y), g, c * columns);
-      }
+  function margins(x: Float64Array): Float64Array {
+    const z = new Float64Array(outputs * rows);
+    for (let c = 0; c < outputs; c++) {
+      for (let i = 0; i < rows; i++) z[c * rows + i] = matrix.dot(i, x, c * columns) + (offsets ? offsets[i] : 0);
     }
+    return z;
+  }
+
+  type Visit = (row: number, output: number, slope: number, curvature: number) => void;
+  function forEachDerivative(x: Float64Array, visit: Visit): void {
+    const marginsOf = rowReader(family, margins(x));
+    const slopes = new Float64Array(outputs);
+    const curvatures = new Float64Array(outputs);
+    for (let i = 0; i < rows; i++) {
+      family.derivatives(marginsOf(i), targets[i], slopes, curvatures);
+      for (let c = 0; c < outputs; c++) visit(i, c, slopes[c], curvatures[c]);
+    }
+  }
+
+  /** Aᵀ·W·slopes */
+  function gradient(x: Float64Array): Float64Array {
+    const g = new Float64Array(x.length);
+    forEachDerivative(x, (i, c, slope) => {
+      if (weights[i] > 0) matrix.addTo(i, weights[i] * slope, g, c * columns);
+    });
     return g;
-  };
+  }
 
   return {
     gradient,
-    evaluate(x) {
-      const margins = new Float64Array(outputs * rows);
-      const probabilities = new Float64Array(outputs * rows);
-      let loss = 0;
+    margins,
+    loss: (x) => totalLoss(family, margins(x), problem),
+    curvatures(x) {
+      const all = new Float64Array(outputs * rows);
+      forEachDerivative(x, (i, c, _slope, curvature) => {
+        all[c * rows + i] = curvature;
+      });
+      return all;
+    },
+    rowSquares() {
+      const squares = new Float64Array(rows);
       for (let i = 0; i < rows; i++) {
-        fitRow(i, x);
-        loss += weights[i] * rowLoss(z, labels[i]);
-        for (let c = 0; c < outputs; c++) {
-          margins[c * rows + i] = z[c];
-          probabilities[c * rows + i] = p[c];
-        }
+        matrix.forEachEntry(i, (_, value) => {
+          squares[i] += value * value;
+        });
       }
-      return { loss, margins, probabilities };
+      return squares;
     },
     gram: async (request) =>
       request.weights.map((rowWeights) => {

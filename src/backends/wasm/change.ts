@@ -3,7 +3,7 @@ import type { ExactPass } from "./gradient.ts";
 import { addFrom, type Packed } from "./packed.ts";
 
 /**
- * Makes sources that follow the gradient by float32 changes, for a dense matrix and one output. A step then costs half
+ * Makes sources that follow the gradient by float32 changes, for a dense matrix and the logistic loss. A step then costs half
  * as much, which repays a second copy of the matrix over thousands of steps, but not over the dozen that a fit takes.
  */
 export function changeSources(packed: Packed, exact: ExactPass): () => GradientSource {
@@ -32,7 +32,7 @@ export function changeSources(packed: Packed, exact: ExactPass): () => GradientS
     return {
       gradient(x) {
         const g = exact.gradient(x);
-        heap.view(Float32Array, margins, paddedRows).set(heap.view(Float64Array, exact.margins, paddedRows));
+        heap.view(Float32Array, margins, paddedRows).set(heap.view(Float64Array, exact.marginsAddress, paddedRows));
         heap.view(Float32Array, state, 2 * paddedRows).fill(0);
         // The kernel works out the tails as it goes, so a move of 0 gives the first ones.
         heap.view(Float32Array, input, columns).fill(0);

@@ -2,22 +2,26 @@ import { equal } from "../../linalg/vector.ts";
 import type { LoadedProblem } from "../backend.ts";
 import { addFrom, type Packed } from "./packed.ts";
 
-export interface ExactPass extends Pick<LoadedProblem, "gradient" | "evaluate"> {
+/** The numbers that a family's kernel may keep for each row of a block. */
+const ROW_SCRATCH = 4;
+
+export interface ExactPass extends Pick<LoadedProblem, "gradient" | "loss" | "margins" | "curvatures"> {
   /** The address of the margins that the last gradient left. */
-  margins: number;
+  marginsAddress: number;
 }
 
-/** The float64 pass: the gradient, and the margins, probabilities and loss that go with it. */
+/** The float64 pass: the gradient, and the margins, curvatures and loss that go with it. */
 export function exactPass(packed: Packed): ExactPass {
   const { heap, paddedRows, stride } = packed;
-  const { outputs } = packed.problem;
+  const { outputs } = packed.problem.family;
   const { rows, columns } = packed.problem.design;
   const input = packed.store(Float64Array, [], outputs * stride);
   const margins = packed.own(8 * outputs * paddedRows);
   const state = packed.own(8 * outputs * paddedRows);
   const job = { kernel: "gradient", input, margins, state, resultBytes: 8 * outputs * stride } as const;
-  const gradientPass = packed.prepare(job, 8 * outputs * packed.blockRows);
-  const lossPass = packed.prepare({ kernel: "loss", margins, state, resultBytes: 8 }, 0);
+  const scratchBytes = 8 * Math.max(outputs, ROW_SCRATCH) * packed.blockRows;
+  const gradientPass = packed.prepare(job, scratchBytes);
+  const lossPass = packed.prepare({ kernel: "loss", margins, state, resultBytes: 8 }, scratchBytes);
   const lastPoint = new Float64Array(outputs * columns).fill(Number.NaN);
 
   let shares: readonly number[] = [];
@@ -47,13 +51,25 @@ export function exactPass(packed: Packed): ExactPass {
   };
 
   return {
-    margins,
+    marginsAddress: margins,
     gradient,
-    evaluate(x, spent) {
+    loss(x) {
       passAt(x);
-      let loss = 0;
-      for (const address of lossPass()) loss += heap.view(Float64Array, address, 1)[0];
-      return { loss, margins: unpad(margins, spent?.margins), probabilities: unpad(state, spent?.probabilities) };
+      return lossPass().reduce((loss, address) => loss + heap.view(Float64Array, address, 1)[0], 0);
+    },
+    margins(x) {
+      passAt(x);
+      return unpad(margins);
+    },
+    curvatures(x, spent) {
+      passAt(x);
+      return unpad(state, spent);
     },
   };
+}
+
+export function rowSquares(packed: Packed): Float64Array {
+  const state = packed.own(8 * packed.paddedRows);
+  packed.prepare({ kernel: "row-squares", state, resultBytes: 0 }, 0)();
+  return packed.heap.view(Float64Array, state, packed.problem.design.rows).slice();
 }

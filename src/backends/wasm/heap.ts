@@ -10,7 +10,7 @@ const MAX_THREADS = 8;
 /** WebAssembly memory cannot shrink, so an idle heap is dropped whole. Until then the next fit reuses its pages. */
 const IDLE_MILLISECONDS = 5000;
 
-const KERNELS = ["gradient", "change", "interleave", "loss", "gram", "exact-gram"] as const;
+const KERNELS = ["gradient", "change", "interleave", "loss", "row-squares", "gram", "exact-gram"] as const;
 
 /** The fields of `Job` in assembly/job.ts, which explains them, after `kernel`. */
 const JOB_FIELDS = [
@@ -23,8 +23,11 @@ const JOB_FIELDS = [
   "rowStart",
   "columnIndex",
   "indexBytes",
-  "labels",
+  "family",
+  "power",
+  "targets",
   "weights",
+  "offsets",
   "input",
   "margins",
   "state",

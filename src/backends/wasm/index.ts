@@ -2,7 +2,7 @@ import type { GradientSource } from "../../descent/iterate.ts";
 import type { Backend, LoadedProblem } from "../backend.ts";
 import { ridgeIterate } from "../ridge.ts";
 import { changeSources } from "./change.ts";
-import { exactPass } from "./gradient.ts";
+import { exactPass, rowSquares } from "./gradient.ts";
 import { gram } from "./gram.ts";
 import { openHeap } from "./heap.ts";
 import { Packed } from "./packed.ts";
@@ -27,11 +27,16 @@ function loaded(packed: Packed): LoadedProblem {
   let runSource: (() => GradientSource) | undefined;
   return {
     gradient: exact.gradient,
-    evaluate: exact.evaluate,
+    loss: exact.loss,
+    margins: exact.margins,
+    curvatures: exact.curvatures,
+    rowSquares: () => rowSquares(packed),
     gram: async (request) => gram(packed, request),
     source: async () => exactSource(),
     async iterates(start, lambda, count) {
-      runSource ??= packed.problem.design.kind === "dense" ? changeSources(packed, exact) : exactSource;
+      const { design, family } = packed.problem;
+      runSource ??=
+        design.kind === "dense" && family.kernel === "logistic" ? changeSources(packed, exact) : exactSource;
       return Array.from({ length: count }, runSource).map((source) => ridgeIterate(source, start, lambda));
     },
     dispose: () => packed.dispose(),

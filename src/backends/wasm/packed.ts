@@ -1,3 +1,4 @@
+import { ROW_KERNELS } from "../../families/family.ts";
 import { rowsPerBlock } from "../../linalg/matrix.ts";
 import type { Design, Problem } from "../backend.ts";
 import { align, roundUp } from "./allocator.ts";
@@ -36,7 +37,8 @@ export class Packed {
   private layout: Partial<Job> = {};
 
   constructor(heap: Heap, problem: Problem) {
-    const { design, outputs } = problem;
+    const { design } = problem;
+    const { outputs } = problem.family;
     this.heap = heap;
     this.problem = problem;
     this.paddedRows = roundUp(design.rows, 8);
@@ -47,16 +49,19 @@ export class Packed {
   }
 
   pack(): void {
-    const { design, labels, weights, outputs } = this.problem;
+    const { design, family, targets, weights, offsets } = this.problem;
     this.heap.recruit(this.chunks);
     this.layout = {
       rows: this.paddedRows,
       columns: design.columns,
       stride: this.stride,
-      outputs,
+      outputs: family.outputs,
       chunks: this.chunks,
       blockRows: this.blockRows,
-      labels: this.store(Float64Array, labels, this.paddedRows),
+      family: ROW_KERNELS.indexOf(family.kernel),
+      power: this.store(Float64Array, [family.power ?? 0], 1),
+      targets: this.store(Float64Array, targets, this.paddedRows),
+      offsets: offsets && this.store(Float64Array, offsets, this.paddedRows),
       weights: this.store(Float64Array, weights, this.paddedRows),
       ...this.packDesign(design),
     };

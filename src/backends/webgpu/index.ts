@@ -33,25 +33,28 @@ export async function loadOnGpu(gpu: Gpu, problem: Problem, host: LoadedProblem)
 }
 
 async function upload(space: Workspace, problem: Problem): Promise<Resident> {
-  const { design, outputs } = problem;
+  const { design } = problem;
+  const { outputs } = problem.family;
   const matrix = await (design.kind === "dense"
     ? uploadDense(space, design, outputs)
     : uploadSparse(space, design, outputs));
-  const weights = await space.gpu.checked(() =>
-    matrix.parts.map(({ first, rows }) => {
-      const values = new Float32Array(problem.weights.subarray(first, first + rows));
-      return space.write(space.storage("weights", 4 * quadsOf(rows)), 0, values);
-    }),
-  );
-  return { problem, matrix, weights };
+  const byPart = (label: string, values: Float64Array): GPUBuffer[] =>
+    matrix.parts.map(({ first, rows }) =>
+      space.write(space.storage(label, 4 * quadsOf(rows)), 0, new Float32Array(values.subarray(first, first + rows))),
+    );
+  return space.gpu.checked(() => ({
+    problem,
+    matrix,
+    weights: byPart("weights", problem.weights),
+    targets: byPart("targets", problem.targets),
+  }));
 }
 
 function gpuProblem(space: Workspace, resident: Resident, host: LoadedProblem): GpuProblem {
   const { gpu } = space;
   let source: Promise<GradientSource> | undefined;
   return {
-    gradient: (x) => host.gradient(x),
-    evaluate: (x, spent) => host.evaluate(x, spent),
+    ...host,
     gram: (request) => (request.exact ? host.gram(request) : deviceGram(gpu, resident, request)),
     source() {
       source ??= gpu.checked(() => deviceSource(space, resident, host));
@@ -81,7 +84,7 @@ function gpuProblem(space: Workspace, resident: Resident, host: LoadedProblem): 
 
 /** Drivers have been known to answer with zeros and no error, so one gradient is checked against float64 first. */
 async function verify(loaded: GpuProblem, { problem, matrix }: Resident): Promise<void> {
-  const length = problem.outputs * problem.design.columns;
+  const length = problem.family.outputs * problem.design.columns;
   const size = (matrix.largest || 1) * Math.sqrt(length);
   const uniform = seededUniform(1);
   const x = Float64Array.from({ length }, () => (2 * uniform() - 1) / size);

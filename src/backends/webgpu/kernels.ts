@@ -1,3 +1,4 @@
+import { ROW_KERNELS, type RowKernel } from "../../families/family.ts";
 import * as wgsl from "../../generated/shaders.ts";
 
 const kernel = (entryPoint: string, ...files: string[]): { entryPoint: string; code: string } => ({
@@ -5,14 +6,28 @@ const kernel = (entryPoint: string, ...files: string[]): { entryPoint: string; c
   code: [wgsl.grid, ...files].join(""),
 });
 
+const ROW_FUNCTIONS: Record<RowKernel, string> = {
+  logistic: wgsl.logistic + wgsl.oneOutput,
+  softmax: wgsl.softmax,
+  gaussian: wgsl.gaussian + wgsl.oneOutput,
+  tweedie: wgsl.tweedie + wgsl.oneOutput,
+};
+
+const familyKernels = Object.fromEntries(
+  ROW_KERNELS.flatMap((family) => {
+    const files = [wgsl.batch, wgsl.rows, wgsl.decay, ROW_FUNCTIONS[family]];
+    return [
+      [`${family}Gradient`, kernel("gradient", ...files)],
+      [`${family}Change`, kernel("change", ...files)],
+    ];
+  }),
+) as Record<`${RowKernel}${"Gradient" | "Change"}`, ReturnType<typeof kernel>>;
+
 /** Each kernel's entry point, and the files of shaders/ that it is joined from. */
 export const KERNELS = {
   denseProduct: kernel("main", wgsl.batch, wgsl.denseProduct),
   sparseProduct: kernel("main", wgsl.batch, wgsl.entry, wgsl.sparseProduct),
-  logisticGradient: kernel("logistic", wgsl.batch, wgsl.rows, wgsl.gradient),
-  softmaxGradient: kernel("softmax", wgsl.batch, wgsl.rows, wgsl.gradient),
-  logisticChange: kernel("logistic", wgsl.batch, wgsl.rows, wgsl.change),
-  softmaxChange: kernel("softmax", wgsl.batch, wgsl.rows, wgsl.change),
+  ...familyKernels,
   sumSlices: kernel("slices", wgsl.sum),
   sumPieces: kernel("pieces", wgsl.sum),
   ridge: kernel("main", wgsl.batch, wgsl.ridge),

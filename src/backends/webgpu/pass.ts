@@ -10,8 +10,9 @@ export const SAFE_MAGNITUDE = 2 ** 50;
 export interface Resident {
   readonly problem: Problem;
   readonly matrix: DeviceMatrix;
-  /** The row weights of each part. */
+  /** These two have a buffer for each part. */
   readonly weights: readonly GPUBuffer[];
+  readonly targets: readonly GPUBuffer[];
 }
 
 /** `Run` of shaders/batch.wgsl. */
@@ -29,7 +30,7 @@ export function unitOf(values: Float64Array): number {
 
 /**
  * output = Aᵀ·r(A·input) + λ·input, for several vectors at once. With r the residual it is the gradient at the input;
- * with r the change of probabilities it is the change of gradient that the input causes as a move.
+ * with r the change of residual it is the change of gradient that the input causes as a move.
  */
 export class Pass {
   readonly buffers: PassBuffers;
@@ -38,8 +39,8 @@ export class Pass {
   readonly stride: number;
   readonly #space: Workspace;
   readonly #resident: Resident;
-  /** For each part, its margins (for a change) or its labels (for a gradient). */
-  readonly #rowState: GPUBuffer[] = [];
+  /** One for each part. */
+  readonly #margins: GPUBuffer[] = [];
   readonly #batch = new Uint32Array(4 + 4 * MAX_RUNS);
   readonly #batchFloats = new Float32Array(this.#batch.buffer);
 
@@ -58,36 +59,25 @@ export class Pass {
     this.buffers = { batch, input, rowValues, output, capacity, counts };
     this.dispatches = [space.bind("ridge", { bindings: [batch, input, output], items: quads })];
 
-    const softmax = problem.outputs > 1;
+    const { family, offsets } = problem;
+    const [powerBits] = new Uint32Array(Float32Array.of(family.power ?? 0).buffer);
     for (const [index, part] of matrix.parts.entries()) {
       const items = quadsOf(part.rows);
-      const state =
-        kind === "Change"
-          ? space.storage("margins", capacity * 8 * items)
-          : space.write(
-              space.storage("labels", 4 * items),
-              0,
-              problem.labels.slice(part.first, part.first + part.rows),
-            );
-      const usesBatch = softmax || kind === "Change";
-      const rows = space.bind(`${softmax ? "softmax" : "logistic"}${kind}`, {
-        bindings: [
-          usesBatch ? batch : undefined,
-          space.uniform("rows", [items]),
-          rowValues,
-          resident.weights[index],
-          state,
-        ],
+      const margins = space.storage("margins", capacity * 8 * items);
+      const shape = space.uniform("rows", [items, powerBits]);
+      const rows = space.bind(`${family.kernel}${kind}`, {
+        bindings: [batch, shape, rowValues, resident.weights[index], resident.targets[index], margins],
         items,
       });
-      this.#rowState.push(state);
+      this.#margins.push(margins);
       this.dispatches.push(
         part.forward(space, this.buffers),
         // One thread takes all the classes of a row.
-        softmax ? (pass) => rows(pass, 1) : rows,
+        family.outputs > 1 ? (pass) => rows(pass, 1) : rows,
         ...part.backward(space, this.buffers),
       );
     }
+    if (kind === "Gradient" && offsets) this.anchor(0, offsets);
   }
 
   /** Says what the next submit works on: `count` vectors, which are either one to a run or the classes of one run. */
@@ -101,17 +91,17 @@ export class Pass {
     this.#space.write(this.buffers.batch, 0, this.#batch);
   }
 
-  /** Sets the margins of each output, from `slot` on, and zeroes their offsets. */
+  /** Sets the margins of each output, from `slot` on, and zeroes their drifts. */
   anchor(slot: number, margins: Float64Array): void {
     const { problem, matrix } = this.#resident;
     for (const [index, { first, rows }] of matrix.parts.entries()) {
       const packed = new Float32Array(8 * quadsOf(rows));
-      for (let c = 0; c < problem.outputs; c++) {
+      for (let c = 0; c < problem.family.outputs; c++) {
         const from = c * problem.design.rows + first;
         for (let i = 0; i < rows; i++) {
           packed[2 * (i & ~3) + (i & 3)] = Math.max(-SAFE_MAGNITUDE, Math.min(margins[from + i], SAFE_MAGNITUDE));
         }
-        this.#space.write(this.#rowState[index], (slot + c) * packed.length, packed);
+        this.#space.write(this.#margins[index], (slot + c) * packed.length, packed);
       }
     }
   }

@@ -18,11 +18,11 @@ export class Batch {
   readonly #pass: Pass;
   readonly #dispatches: Dispatch[];
   readonly #gradients: GPUBuffer;
-  readonly #offsets: GPUBuffer;
+  readonly #drifts: GPUBuffer;
   readonly #readings: GPUBuffer;
   readonly #readingsOut: GPUBuffer;
   /** One for each run, since several may refresh at once. */
-  readonly #offsetsOut: GPUBuffer[];
+  readonly #driftsOut: GPUBuffer[];
   readonly #open: Set<number>;
   #requests: Request[] = [];
 
@@ -34,18 +34,18 @@ export class Batch {
     this.lambda = lambda;
     this.#pass = pass;
     this.#gradients = space.storage("gradients", count * pass.stride);
-    this.#offsets = space.storage("offsets", count * pass.stride);
+    this.#drifts = space.storage("drifts", count * pass.stride);
     this.#readings = space.storage("readings", 4 * count);
     this.#readingsOut = space.readable("readings", 4 * count);
-    this.#offsetsOut = Array.from({ length: count }, () => space.readable("offset", pass.stride));
-    this.#open = new Set(this.#offsetsOut.keys());
+    this.#driftsOut = Array.from({ length: count }, () => space.readable("drift", pass.stride));
+    this.#open = new Set(this.#driftsOut.keys());
 
     const quads = pass.stride / 4;
     // A wide problem takes a whole workgroup on any adapter, to keep each lane's float32 sum short.
     const team = quads > 256 ? space.gpu.tuning.workgroup : space.gpu.teamFor(quads);
     const vectors = [batch, this.#gradients, input];
     this.#dispatches = [
-      space.bind("descend", { bindings: [...vectors, this.#offsets], items: quads }),
+      space.bind("descend", { bindings: [...vectors, this.#drifts], items: quads }),
       ...pass.dispatches,
       space.bind("measure", {
         bindings: [...vectors, undefined, output, this.#readings],
@@ -69,16 +69,16 @@ export class Batch {
     this.#flushIfReady();
   }
 
-  readOffset(slot: number): Promise<Float32Array> {
+  readDrift(slot: number): Promise<Float32Array> {
     const length = this.#pass.stride;
-    const read = { source: this.#offsets, at: slot * length, length, through: this.#offsetsOut[slot] };
+    const read = { source: this.#drifts, at: slot * length, length, through: this.#driftsOut[slot] };
     return this.space.gpu.checked(() => this.space.submit([], 0, read));
   }
 
   anchor(slot: number, gradient: Float64Array, margins: Float64Array): Promise<void> {
     const padded = new Float32Array(this.#pass.stride);
     return this.space.gpu.checked(() => {
-      this.space.write(this.#offsets, slot * padded.length, padded);
+      this.space.write(this.#drifts, slot * padded.length, padded);
       padded.set(gradient);
       this.space.write(this.#gradients, slot * padded.length, padded);
       this.#pass.anchor(slot, margins);
@@ -121,7 +121,7 @@ export function deviceIterate(batch: Batch, slot: number, host: LoadedProblem, s
     gradientNorm = norm(gradient);
     if (Number.isFinite(gradientNorm)) {
       const scaled = gradient.map((value) => value / unit);
-      await batch.anchor(slot, scaled, host.evaluate(x).margins);
+      await batch.anchor(slot, scaled, host.margins(x));
     }
     return gradientNorm;
   }
@@ -135,7 +135,7 @@ export function deviceIterate(batch: Batch, slot: number, host: LoadedProblem, s
   return {
     x,
     async refresh() {
-      if (moved) addScaled(x, unit, Float64Array.from(await batch.readOffset(slot)));
+      if (moved) addScaled(x, unit, Float64Array.from(await batch.readDrift(slot)));
       return anchor();
     },
     async step(stepsize): Promise<Reading | undefined> {

@@ -1,4 +1,5 @@
 import type { GradientSource } from "../../descent/iterate.ts";
+import { maxAbs } from "../../linalg/vector.ts";
 import type { LoadedProblem } from "../backend.ts";
 import { Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
 import type { Workspace } from "./workspace.ts";
@@ -12,7 +13,7 @@ export class RoundTrip {
 
   constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change") {
     this.#space = space;
-    this.#outputs = resident.problem.outputs;
+    this.#outputs = resident.problem.family.outputs;
     this.pass = new Pass(space, resident, kind, [this.#outputs]);
     this.#through = space.readable("result", this.#outputs * this.pass.stride);
   }
@@ -46,12 +47,14 @@ export function deviceSource(space: Workspace, resident: Resident, host: LoadedP
     async change(s) {
       const unit = unitOf(s);
       if (!(unit * resident.matrix.largest < SAFE_MAGNITUDE)) return undefined;
-      const margins = unsent && host.evaluate(unsent).margins;
+      const margins = unsent && host.margins(unsent);
       unsent = undefined;
-      return space.gpu.checked(() => {
+      const change = await space.gpu.checked(() => {
         if (margins) trip.pass.anchor(0, margins);
         return trip.run(s, unit, 0);
       });
+      // Past this, a row has left the range of float32.
+      return maxAbs(change) < unit * SAFE_MAGNITUDE ? change : undefined;
     },
   };
 }

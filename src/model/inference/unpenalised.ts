@@ -1,5 +1,5 @@
-import { MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES, metricShape } from "../../solver/curvature.ts";
 import { exactCurvature, probeOptimum, separatesAll } from "../../solver/separation.ts";
+import { hasWholeHessian, MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES } from "../../solver/shape.ts";
 import type { Solution } from "../../solver/solver.ts";
 import type { Fitting } from "../fitting.ts";
 import { listSome } from "../prepare.ts";
@@ -18,7 +18,7 @@ export interface Examination {
 
 /** With λ = 0: finds out whether the optimum exists at all, and if it does, how certain it is. */
 export async function examineUnpenalised(fitting: Fitting, solution: Solution): Promise<Examination> {
-  const { training } = fitting.solver;
+  const { objective, kept } = fitting.solver.training;
   const { point } = solution;
   const without = (reason: string): Examination => ({ solution, inference: { valid: false, reason }, warnings: [] });
   const separable = (warnings: string[]): Examination => ({
@@ -27,19 +27,19 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
     warnings,
   });
 
-  if (separatesAll(training, training.evaluate(point).margins)) return separable([]);
-  if (metricShape(training.problem) !== "whole") {
+  if (separatesAll(objective, point)) return separable([]);
+  if (!hasWholeHessian(objective.shape)) {
     const limit = `With more than ${MAX_BLOCK_SIZE} parameters or ${MAX_COUPLED_CLASSES} classes the Hessian is not computed`;
     return {
       ...without(`${limit}.`),
       warnings: [`${limit}, so features that separate some of the rows go unnoticed. A penalty is safer.`],
     };
   }
-  const curvature = await exactCurvature(training, point);
-  const { runaways, remainingLoss } = probeOptimum(training, point, curvature);
+  const curvature = await exactCurvature(objective, point);
+  const { runaways, remainingLoss } = probeOptimum(objective, point, curvature);
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
-    const columns = new Set(runaways.map((index) => index % training.problem.design.columns));
-    const names = [...columns].filter((k) => k < training.kept.length).map((k) => fitting.features[training.kept[k]]);
+    const columns = new Set(runaways.map((index) => index % objective.shape.columns));
+    const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.features[kept[k]]);
     return separable([`Some rows are predicted perfectly through: ${listSome(names)}.`]);
   }
 
@@ -51,7 +51,7 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
       "columns are nearly collinear, so the coefficients are not settled. Use a penalty (lambda above 0).";
     return { ...without("The columns are nearly collinear."), warnings: [warning] };
   }
-  if (training.classCount > 2) return without("Standard errors are computed for two classes only.");
+  if (objective.shape.outputs > 1) return without("Standard errors are computed for two classes only.");
   if (fitting.options.classWeight)
     return without("Balanced class weights are not counts of rows, which standard errors assume.");
   return { solution, inference: waldInference(fitting, point, curvature), warnings: [] };

@@ -33,7 +33,7 @@ export function waldInference(fitting: Fitting, u: Float64Array, { atPoint, atZe
     c[k] = scales[k];
     return waldTerm(fitting.features[j], coefficients[0][j], standardError(c));
   });
-  if (training.intercept) {
+  if (training.data.intercept) {
     const c = Float64Array.from(u, (_, k) => (k < kept.length ? -moments.means[kept[k]] * scales[k] : 1));
     terms.unshift(waldTerm("(intercept)", intercept[0], standardError(c)));
   }

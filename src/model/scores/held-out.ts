@@ -1,5 +1,6 @@
+import { binomial } from "../../families/binomial.ts";
 import { type DenseMatrix, forEachBlock, type Matrix } from "../../linalg/matrix.ts";
-import { computeMargins, type LinearFit, type Margins, rowLoss } from "../margins.ts";
+import { computeMargins, type LinearFit, type Margins } from "../margins.ts";
 
 /** A fold is scored once for each λ, so its columns are written out once and kept as long as its matrix. */
 const columnsOf = new WeakMap<DenseMatrix, Float64Array>();
@@ -36,11 +37,14 @@ function addColumns(values: Float64Array, beta: ArrayLike<number>, out: Float64A
 }
 
 export function meanLogLoss(margins: Margins, labels: Int32Array, weights?: Float64Array): number {
+  const family = binomial(Math.max(2, margins.length));
+  const own = new Float64Array(margins.length);
   let loss = 0;
   let total = 0;
   for (let row = 0; row < labels.length; row++) {
     const weight = weights ? weights[row] : 1;
-    loss += weight * rowLoss(margins, row, labels[row]);
+    for (let c = 0; c < own.length; c++) own[c] = margins[c][row];
+    loss += weight * family.loss(own, labels[row]);
     total += weight;
   }
   return loss / total;

@@ -1,7 +1,8 @@
-import { addWidened, denseBackward, denseForward, fetchRows, interleave, rowsFrom } from "./dense";
+import { accumulate, addWidened, denseBackward, denseForward, fetchRows, interleave, rowsFrom } from "./dense";
+import { loss, residuals } from "./families/index";
+import { logisticChanges } from "./families/logistic";
 import { denseGram, sparseGram } from "./gram";
 import { at, Job } from "./job";
-import { logisticChanges, logisticResiduals, loss, softmaxResiduals } from "./pointwise";
 import { sparseBackward, sparseForward } from "./sparse";
 
 /** heap.ts lists these in the same order. */
@@ -10,6 +11,7 @@ enum Kernel {
   Change,
   Interleave,
   Loss,
+  RowSquares,
   Gram,
   ExactGram,
 }
@@ -31,8 +33,10 @@ function gradientBlock<Index>(job: Job, first: i32, rows: i32, result: usize, r:
     if (job.rowStart) sparseForward<Index>(job, first, rows, x, margins);
     else denseForward<f64>(block, rows, job.columns, x, margins);
   }
-  if (job.outputs == 1) logisticResiduals(job, first, rows, r);
-  else softmaxResiduals(job, first, rows, r);
+  for (let i = first; job.offsets && i < first + rows; i += 2) {
+    accumulate(at<f64>(job.margins, i), v128.load(at<f64>(job.offsets, i)));
+  }
+  residuals(job, first, rows, r);
   for (let c = 0; c < job.outputs; c++) {
     const g = at<f64>(result, c * job.stride);
     if (job.rowStart) sparseBackward<Index>(job, first, rows, at<f64>(r, c * rows), g);
@@ -51,11 +55,22 @@ function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: usize): 
   for (let j = 0; j < job.stride; j += 4) addWidened(at<f64>(result, j), v128.load(at<f32>(sums, j)));
 }
 
+function rowSquares(job: Job, first: i32, rows: i32): void {
+  for (let i = first; i < first + rows; i++) {
+    const start = job.rowStart ? load<i32>(at<i32>(job.rowStart, i)) : i * job.columns;
+    const end = job.rowStart ? load<i32>(at<i32>(job.rowStart, i + 1)) : start + job.columns;
+    let squares: f64 = 0;
+    for (let e = start; e < end; e++) squares += load<f64>(at<f64>(job.values, e)) * load<f64>(at<f64>(job.values, e));
+    store<f64>(at<f64>(job.state, i), squares);
+  }
+}
+
 function runBlock<Index>(job: Job, first: i32, rows: i32, result: usize, scratch: usize): void {
   if (job.kernel == Kernel.Gradient) gradientBlock<Index>(job, first, rows, result, scratch);
   else if (job.kernel == Kernel.Change) changeBlock(job, first, rows, result, scratch);
   else if (job.kernel == Kernel.Interleave) interleaveBlock(job, first, rows);
-  else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows));
+  else if (job.kernel == Kernel.Loss) store<f64>(result, load<f64>(result) + loss(job, first, rows, scratch));
+  else if (job.kernel == Kernel.RowSquares) rowSquares(job, first, rows);
   else if (job.rowStart) sparseGram<Index>(job, first, rows, result);
   else if (job.kernel == Kernel.Gram) denseGram<f32>(job, first, rows, result, scratch);
   else denseGram<f64>(job, first, rows, result, scratch);

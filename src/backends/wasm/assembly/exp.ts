@@ -1,4 +1,4 @@
-// exp for arguments at or below 0. With x = k·ln 2 + r and |r| ≤ ½ ln 2, exp(x) = 2ᵏ·(1 + q), and q is a Taylor sum.
+// With x = k·ln 2 + r and |r| ≤ ½ ln 2, exp(x) = 2ᵏ·(1 + q), and q is a Taylor sum.
 
 /**
  * The lowest argument, which keeps slow denormals away; log₂e; a number whose addition rounds to an integer and leaves
@@ -23,6 +23,8 @@ const DOUBLES = memory.data<f64>([
   1 / 39916800.0,
   1 / 479001600.0,
 ]);
+/** The largest argument whose power of 2 is finite. Float32 is only ever given arguments at or below 0. */
+const HIGHEST = memory.data<f64>([709]);
 const SINGLES = memory.data<f32>([
   -60,
   Mathf.LOG2E,
@@ -66,7 +68,8 @@ export function exponentials<T>(values: usize, count: i32, minusOne: bool): void
   const c2 = inverseFactorial<T>(2);
   const c3 = inverseFactorial<T>(3);
   for (const end = values + <usize>count * sizeof<T>(); values < end; values += 16) {
-    const x = v128.pmax<T>(v128.load(values), lowest);
+    let x = v128.pmax<T>(v128.load(values), lowest);
+    if (sizeof<T>() == 8) x = f64x2.pmin(x, v128.load_splat<f64>(HIGHEST));
     const rounded = line<T>(rounder, x, log2e);
     const k = v128.sub<T>(rounded, rounder);
     const r = v128.sub<T>(v128.sub<T>(x, v128.mul<T>(k, ln2High)), v128.mul<T>(k, ln2Low));

@@ -15,12 +15,18 @@ export class Job {
   columnIndex: usize;
   /** 2 where the columns are few enough, else 4. */
   indexBytes: i32;
-  labels: usize;
+  /** A place in ROW_KERNELS of families/family.ts. */
+  family: i32;
+  /** The address of Tweedie's power. */
+  power: usize;
+  targets: usize;
   weights: usize;
+  /** 0 if there are none. */
+  offsets: usize;
   /** x for a gradient, s for a change, and the row indices for a Gram matrix. */
   input: usize;
   margins: usize;
-  /** Probabilities for a gradient; running offsets, then tails, for a change; the result of interleaving. */
+  /** Curvatures for a gradient; drifts, then tails, for a change; the result of interleaving. */
   state: usize;
   /** Each chunk has `workspaceBytes` here: first its share of the result, then scratch. */
   workspace: usize;

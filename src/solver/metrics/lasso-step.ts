@@ -1,5 +1,5 @@
-import { smallestSubgradient, softThreshold } from "../descent/penalty.ts";
-import { factorWithRidge, solveLower, solveUpper } from "../linalg/cholesky.ts";
+import { smallestSubgradient, softThreshold } from "../../descent/penalties/elastic-net.ts";
+import { factorWithRidge, solveLower, solveUpper } from "../../linalg/cholesky.ts";
 
 /** The step's own subgradient must fall to this share of its first size. */
 const ACCURACY = 1e-6;

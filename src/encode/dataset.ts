@@ -1,20 +1,11 @@
 import { AdgdError, OptionError } from "../errors.ts";
 import { isList, type MatrixInput, matrixFromInput, withoutBigInts } from "../io/arrays.ts";
 import { isRecords, type RecordsInput, tableFromRecords } from "../io/records.ts";
-import {
-  allRows,
-  type Column,
-  cellError,
-  denseNumbers,
-  type IndexedFeatures,
-  nameFinder,
-  noSuchColumn,
-  type Table,
-} from "../io/table.ts";
-import { moveColumns } from "../linalg/sparse.ts";
+import { allRows, type Column, cellError, denseNumbers, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
 import { counted, describe, quote, quoteList } from "../wording.ts";
 import { gather, type Inputs, selectInputs } from "./inputs.ts";
 import { checkTwoClasses, type Label, labelsFromArray, labelsFromColumn } from "./labels.ts";
+import { indexedInputs, typedInputs } from "./table-inputs.ts";
 import { ColumnReading } from "./variables.ts";
 
 export type { Inputs } from "./inputs.ts";
@@ -43,31 +34,6 @@ export interface DatasetOptions {
 
 const WEIGHT_RULE = "A weight must be a finite number that is not negative.";
 const isWeight = (value: unknown): boolean => Number.isFinite(value) && (value as number) >= 0;
-
-function typedInputs(table: Table, columns: readonly Column[], pick: Int32Array, notes: string[]): Inputs {
-  const variables = columns.map((column) => {
-    const reading = new ColumnReading(table, column, pick);
-    const variable = reading.read(reading.guessKind());
-    notes.push(...reading.notes);
-    return variable;
-  });
-  return { kind: "variables", variables, pick, tableRows: table.rows, header: table.columns.map(({ name }) => name) };
-}
-
-/** An ignored feature keeps its place and loses its entries, so its coefficient is 0. */
-function indexedInputs(table: Table, { matrix, firstIndex }: IndexedFeatures, ignore: readonly string[]): Inputs {
-  const ignored = new Set(
-    ignore.map((name) => {
-      const column = /^\d+$/.test(name) ? Number(name) - firstIndex : -1;
-      if (column >= 0 && column < matrix.columns) return column;
-      const range = `${firstIndex} to ${firstIndex + matrix.columns - 1}`;
-      throw new AdgdError(`There is no feature ${quote(name)} to ignore in ${table.name}. The features are ${range}.`);
-    }),
-  );
-  if (matrix.columns === 0) throw new AdgdError(`${table.name} has labels, but no features.`);
-  const keep = (column: number): number => (ignored.has(column) ? -1 : column);
-  return { kind: "matrix", firstIndex, matrix: ignored.size > 0 ? moveColumns(matrix, matrix.columns, keep) : matrix };
-}
 
 function weightsFromColumn(table: Table, column: Column, pick: Int32Array): Float64Array {
   const stored = new ColumnReading(table, column, pick).asNumbers();

@@ -2,7 +2,7 @@ import { clamps, type Method, type RuleSettings, startRule } from "../step/metho
 import type { Step } from "../step/types.ts";
 import { breathe } from "./breathe.ts";
 import type { Awaitable, Iterate } from "./iterate.ts";
-import { ROUNDING_FLOOR, stallDetector } from "./stall.ts";
+import { ROUNDING_FLOOR, type StallDetector, stallDetector } from "./stall.ts";
 import type { Outcome, RunOptions, StopReason } from "./types.ts";
 
 /** A float32 gradient is refreshed once it falls to this share of its peak: its error is relative to that peak. */
@@ -32,6 +32,13 @@ export interface Plan extends RunOptions {
   referenceNorm?: number;
   /** Called before each step. It may change the iterate's metric or point, and must then ask for a restart. */
   revise?(progress: Progress): Awaitable<Revision>;
+  /**
+   * Asked whenever the gradient meets `tol`, and the run goes on until it agrees. If rounding ends the run first, it is
+   * asked once more, with `stalled`, and its answer decides between "converged" and "stalled".
+   */
+  settled?(progress: Progress & { stalled: boolean }): Awaitable<boolean>;
+  /** Replaces the usual test for a stall, which trusts the first gradient as a measure of what is small. */
+  hasStalled?: StallDetector;
 }
 
 export interface Descent extends Outcome {
@@ -72,10 +79,13 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
   let retreats = 0;
   let lastStepsize = 0;
   const caseCounts = clamps(method) ? [0, 0, 0, 0] : null;
-  const hasStalled = stallDetector();
+  const hasStalled = plan.hasStalled ?? stallDetector();
+  const progress = (): Progress => ({ iterations, relativeGradient: relative(), lastStepsize });
+  const isDone = async (stalled: boolean): Promise<boolean> =>
+    relative() <= tol && (!plan.settled || (await plan.settled({ ...progress(), stalled })));
   const finish = async (reason: StopReason): Promise<Descent> => {
     if (reason !== "converged") await refresh();
-    const converged = relative() <= tol && reason !== "separable";
+    const converged = reason === "converged" || (reason !== "separable" && (await isDone(reason === "stalled")));
     return {
       converged,
       reason: converged ? "converged" : reason,
@@ -86,11 +96,11 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
   };
 
   // An estimate that meets the tolerance is refreshed at once, so only a float64 gradient ends this loop.
-  while (!(relative() <= tol)) {
+  while (!(relative() <= tol && (await isDone(false)))) {
     await breathe();
     if (signal?.aborted) return finish("cancelled");
     if (iterations >= maxIter) return finish("max-iterations");
-    const revision = plan.revise && (await plan.revise({ iterations, relativeGradient: relative(), lastStepsize }));
+    const revision = plan.revise && (await plan.revise(progress()));
     if (revision && "stop" in revision) return finish(revision.stop);
     if (revision) await restart(revision.restart);
 

@@ -1,16 +1,18 @@
-import { addScaled, dot, equal, norm } from "../linalg/vector.ts";
+import { norm } from "../linalg/vector.ts";
 import type { GradientSource, Iterate } from "./iterate.ts";
 
 /** How a gradient becomes a move, and how both are measured. */
 export interface Geometry {
   /** Writes to `s` the move from x, for the gradient g and the stepsize t. Returns ‖s‖. */
   move(x: Float64Array, g: Float64Array, t: number, s: Float64Array): number;
+  /** Corrects `next`, which holds x + s, where the rounding of that sum matters: a move to a bound must end on it. */
+  land?(next: Float64Array, x: Float64Array, s: Float64Array): void;
   changeNorm(v: Float64Array): number;
   /** The size of gradient that the run stops on. It is 0 exactly at an optimum. */
   stationarity(x: Float64Array, g: Float64Array): number;
 }
 
-const euclidean: Geometry = {
+export const euclidean: Geometry = {
   move(_x, g, t, s) {
     for (let j = 0; j < s.length; j++) s[j] = -t * g[j];
     return norm(s);
@@ -21,6 +23,8 @@ const euclidean: Geometry = {
 
 export interface HostIterate extends Iterate {
   geometry: Geometry;
+  /** The gradient at x, once there has been a refresh. The next step overwrites it. */
+  readonly g: Float64Array;
   /** A refresh must follow. */
   moveTo(point: Float64Array): void;
 }
@@ -38,6 +42,9 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
   const iterate: HostIterate = {
     x,
     geometry,
+    get g() {
+      return g;
+    },
     moveTo(point) {
       x.set(point);
       exact = false;
@@ -48,22 +55,23 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       return iterate.geometry.stationarity(x, g);
     },
     async step(stepsize) {
-      const { move, changeNorm, stationarity } = iterate.geometry;
+      const { move, land, changeNorm, stationarity } = iterate.geometry;
       const sNorm = move(x, g, stepsize, s);
-      next.set(x);
-      addScaled(next, 1, s);
-      if (!Number.isFinite(norm(next))) return undefined;
+      const { isFinitePoint, lostInRounding } = advance(x, s, next);
+      if (!isFinitePoint) return undefined;
+      land?.(next, x, s);
 
       const change = await source.change?.(s);
-      const gradient = change ? addScaled(g, 1, change) : await source.gradient(next, spent);
-      const v = change ?? subtractFrom(gradient, g);
+      const gradient = change ? g : await source.gradient(next, spent);
+      const v = change ?? g;
+      const sDotV = change ? addChange(g, change, s) : turnIntoChange(g, gradient, s);
       const reading = {
         sNorm,
         vNorm: changeNorm(v),
-        sDotV: dot(s, v),
+        sDotV,
         gradientNorm: stationarity(next, gradient),
         exact: !change,
-        lostInRounding: equal(next, x),
+        lostInRounding,
       };
       if (!Number.isFinite(reading.vNorm + reading.gradientNorm)) {
         g = await source.gradient(x);
@@ -80,8 +88,42 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
   return iterate;
 }
 
-/** b = a − b. Returns b. */
-function subtractFrom(a: Float64Array, b: Float64Array): Float64Array {
-  for (let j = 0; j < b.length; j++) b[j] = a[j] - b[j];
-  return b;
+// Each of these does in one pass what would take several, since a wide fit's vectors do not stay in the cache.
+
+/** next = x + s */
+function advance(
+  x: Float64Array,
+  s: Float64Array,
+  next: Float64Array,
+): { isFinitePoint: boolean; lostInRounding: boolean } {
+  let squares = 0;
+  let lostInRounding = true;
+  for (let j = 0; j < x.length; j++) {
+    const entry = x[j] + s[j];
+    next[j] = entry;
+    squares += entry * entry;
+    if (entry !== x[j]) lostInRounding = false;
+  }
+  return { isFinitePoint: Number.isFinite(squares) || Number.isFinite(norm(next)), lostInRounding };
+}
+
+/** g += v. Returns sᵀv. */
+function addChange(g: Float64Array, v: Float64Array, s: Float64Array): number {
+  let sDotV = 0;
+  for (let j = 0; j < g.length; j++) {
+    g[j] += v[j];
+    sDotV += s[j] * v[j];
+  }
+  return sDotV;
+}
+
+/** Overwrites g with v = nextGradient − g. Returns sᵀv. */
+function turnIntoChange(g: Float64Array, nextGradient: Float64Array, s: Float64Array): number {
+  let sDotV = 0;
+  for (let j = 0; j < g.length; j++) {
+    const change = nextGradient[j] - g[j];
+    g[j] = change;
+    sDotV += s[j] * change;
+  }
+  return sDotV;
 }

@@ -2,11 +2,14 @@
 export const ROUNDING_FLOOR = 1e-13;
 const PATIENCE = 50;
 
+/** Called once after each step. */
+export type StallDetector = (relativeGradient: number, lostInRounding: boolean) => boolean;
+
 /**
  * Tells when rounding, not the method, is what holds a run back. The rules are not monotone, so a long wait for a
  * smaller gradient proves nothing by itself: there must be a sign of rounding too.
  */
-export function stallDetector(): (relativeGradient: number, lostInRounding: boolean) => boolean {
+export function stallDetector(): StallDetector {
   let steps = 0;
   let best = Number.POSITIVE_INFINITY;
   let bestStep = 0;

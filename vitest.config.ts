@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 // Dawn is a native addon, which needs a process rather than a thread.
-const common = { pool: "forks", globalSetup: ["test/support/global-setup.ts"], setupFiles: ["src/node/index.ts"] };
+const common = { pool: "forks", setupFiles: ["src/node/index.ts"] };
 
 export default defineConfig({
   test: {

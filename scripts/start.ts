@@ -1,4 +1,5 @@
 // npm start: the paper's comparison on generated data, on WebGPU, beside the same runs on the CPU in float64.
+// Where there is no adapter, wasm stands in.
 import "../src/node/index.ts";
 import { describeDevices } from "../src/backends/devices.ts";
 import { EXIT, fail } from "../src/cli/failure.ts";
@@ -20,48 +21,51 @@ const OBJECTIVE_TOLERANCE = 1e-12;
 const FIRST_STEPS = 20;
 
 interface Pair {
-  gpu: RunResult;
+  tried: RunResult;
   cpu: RunResult;
 }
 
-const objectiveGap = ({ gpu, cpu }: Pair): number => Math.abs(gpu.objective - cpu.objective);
+const objectiveGap = ({ tried, cpu }: Pair): number => Math.abs(tried.objective - cpu.objective);
 
-function stepsizeGap({ gpu: { stepsizes: found = [] }, cpu: { stepsizes: expected = [] } }: Pair): number {
+function stepsizeGap({ tried: { stepsizes: found = [] }, cpu: { stepsizes: expected = [] } }: Pair): number {
   return Math.max(...expected.slice(0, FIRST_STEPS).map((stepsize, k) => Math.abs(found[k] / stepsize - 1)));
 }
 
 async function main(): Promise<void> {
-  const { adapter } = await describeDevices();
+  const { adapter, advice } = await describeDevices();
+  const backend = adapter ? "webgpu" : "wasm";
+  const name = adapter ? "WebGPU" : "wasm";
+  if (!adapter) note([`No WebGPU adapter was found, so this runs on wasm. ${advice}`]);
   if (adapter?.software) {
     note([
-      `No GPU was found, so a software adapter (${adapter.name}) was set up. ` +
+      `No GPU was found, so a software adapter (${adapter.name}) is used. ` +
         "It runs the real shaders on the CPU, and its timings say nothing about a GPU's.",
     ]);
   }
   const dataset = toDataset(syntheticTable(ROWS, COLUMNS));
   const options = { methods: [...PAPER_METHODS, "banked"], trace: true } as const;
   const onStep = progress((run: number, event: StepEvent) => `${options.methods[run]}: ${describeStep(event)}`);
-  const onGpu = await compare(dataset, { ...options, backend: "webgpu", onStep });
+  const onBackend = await compare(dataset, { ...options, backend, onStep });
   const onCpu = await compare(dataset, { ...options, backend: "reference", onStep });
-  const pairs = onGpu.methods.map((gpu, run) => ({ gpu, cpu: onCpu.methods[run] }));
+  const pairs = onBackend.methods.map((tried, run) => ({ tried, cpu: onCpu.methods[run] }));
 
   const differences = tabulate(pairs, [
-    textColumn("Method", ({ gpu }) => gpu.method),
-    numberColumn("WebGPU steps", ({ gpu }) => formatCount(gpu.iterations)),
+    textColumn("Method", ({ tried }) => tried.method),
+    numberColumn(`${name} steps`, ({ tried }) => formatCount(tried.iterations)),
     numberColumn("CPU steps", ({ cpu }) => formatCount(cpu.iterations)),
     numberColumn("Objective", (pair) => formatExponent(objectiveGap(pair))),
     numberColumn(`First ${FIRST_STEPS} stepsizes`, (pair) => formatExponent(stepsizeGap(pair))),
   ]);
   print([
-    paragraph(`Logistic regression on synthetic:${ROWS}x${COLUMNS}, on WebGPU (${adapter?.name}):`),
-    table(comparisonTable(onGpu)),
+    paragraph(`Logistic regression on synthetic:${ROWS}x${COLUMNS}, on ${name}${adapter ? ` (${adapter.name})` : ""}:`),
+    table(comparisonTable(onBackend)),
     paragraph("Differences from the CPU in float64, absolute for the objective and relative for stepsizes:"),
     table(differences),
   ]);
-  if (pairs.every((pair) => pair.gpu.converged && objectiveGap(pair) <= OBJECTIVE_TOLERANCE)) {
+  if (pairs.every((pair) => pair.tried.converged && objectiveGap(pair) <= OBJECTIVE_TOLERANCE)) {
     suggest("To fit a model to a file", "npx adgd fit examples/customers.csv");
   } else {
-    complain(`Not every WebGPU run came within ${OBJECTIVE_TOLERANCE} of the CPU's objective.`);
+    complain(`Not every ${name} run came within ${OBJECTIVE_TOLERANCE} of the CPU's objective.`);
     process.exitCode = EXIT.failure;
   }
 }

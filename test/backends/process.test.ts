@@ -1,47 +1,44 @@
 // What only a whole process shows: its environment, its output, and that it exits.
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
 import { gpu } from "../../src/node/gpu.ts";
+import { ROOT } from "../support/packed.ts";
 import { runProgram } from "./support.ts";
 
 const hasOwnAdapter = Boolean(await gpu(true));
 
-function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), "adgd-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
-}
-
-function expectWasmAlone({ auto, webgpu, devices }) {
+function expectWasmAlone({ auto, webgpu, devices }, advice) {
   expect(auto).toBe("wasm");
-  expect(webgpu).toMatch(/^DeviceError: No WebGPU adapter.*Install/);
-  expect(devices).toMatchObject({ backends: ["wasm", "reference"], advice: expect.stringMatching(/Install/) });
+  expect(webgpu).toBe(`DeviceError: No WebGPU adapter was found. ${devices.advice}`);
+  expect(devices).toMatchObject({ backends: ["wasm", "reference"], advice: expect.stringMatching(advice) });
 }
 
-test("where Dawn cannot load, wasm still works", async () => {
+test("where Dawn cannot load, wasm still works, and the advice is about Dawn and not about drivers", async () => {
   // Node itself then refuses every native addon.
-  expectWasmAlone(await runProgram("probe.ts", {}, ["--no-addons"]));
+  expectWasmAlone(
+    await runProgram("probe.ts", {}, ["--no-addons"]),
+    /^Dawn.*could not be loaded.*It needs(?!.*driver)/,
+  );
 });
 
 // A machine with a GPU of its own never reaches for the software adapter.
 describe.runIf(!hasOwnAdapter)("with no GPU", () => {
+  const OFF = { ADGD_SOFTWARE_ADAPTER: "off" };
+
+  test("the software adapter is loaded quietly", async () => {
+    const result = await runProgram("probe.ts");
+    expect(result).toMatchObject({ webgpu: "webgpu", devices: { adapter: { software: true } }, stderr: "" });
+  });
+
   test("and the software adapter turned off, auto uses wasm and webgpu says what to install", async () => {
-    expectWasmAlone(await runProgram("probe.ts", { ADGD_SOFTWARE_ADAPTER: "off" }));
+    expectWasmAlone(await runProgram("probe.ts", OFF), /Install.*driver.*chromium/);
   });
 
-  test("processes that start together set the software adapter up in one empty cache, quietly", async () => {
-    const cache = scratch();
-    for (const result of await Promise.all([1, 2].map(() => runProgram("probe.ts", { XDG_CACHE_HOME: cache })))) {
-      expect(result).toMatchObject({ webgpu: "webgpu", devices: { adapter: { software: true } }, stderr: "" });
-    }
-    expect(readdirSync(join(cache, "adgd"))).toHaveLength(1);
-  });
-
-  test("the software adapter works where no cache can be written", async () => {
-    const blocked = join(scratch(), "file");
-    writeFileSync(blocked, "");
-    expect((await runProgram("probe.ts", { XDG_CACHE_HOME: blocked })).webgpu).toBe("webgpu");
+  test("and no adapter at all, npm start runs on wasm and says what to install", async () => {
+    const options = { cwd: ROOT, env: { ...process.env, ...OFF } };
+    const { stdout, stderr } = await promisify(execFile)("npm", ["start"], options);
+    expect(stdout).toMatch(/on wasm:/);
+    expect(stderr).toMatch(/runs on wasm.*chromium/s);
   });
 });

@@ -1,15 +1,18 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { gitUrl, install, pack, ROOT, removeInstalls, runIn } from "../support/packed.ts";
+import { BUN, DENO } from "../support/tools.ts";
 
 const TABLE = "x,y\n0,0\n0,0\n0,0\n0,1\n1,0\n1,1\n1,1\n1,1\n";
 const COEFFICIENT = 1.367248;
 
 const PROGRAM = `
 import { AdgdError, fit, loadModel, minimize, type FitOptions, type Model } from "adgd";
+
+declare const console: { log(text: string): void };
 
 const options: FitOptions = { l1Ratio: 0, backend: "wasm" };
 const model: Model = await fit([[0], [0], [0], [0], [1], [1], [1], [1]], [0, 0, 0, 1, 0, 1, 1, 1], options);
@@ -24,18 +27,20 @@ export const backend: FitOptions = { backend: "cuda" };
 export const device: FitOptions = { device: 1 };
 `;
 
+const PRINTED = [expect.closeTo(COEFFICIENT, 5), 2, expect.closeTo(3, 5), "AdgdError"];
+
 const adgd = (folder, ...args) => runIn(folder, join(folder, "node_modules/.bin/adgd"), ...args);
 
-function expectFit(folder) {
+function expectFit(folder, run = adgd) {
   writeFileSync(join(folder, "table.csv"), TABLE);
-  const fit = JSON.parse(adgd(folder, "fit", "table.csv", "--json", "--out", "model.json", "--report", "fit.html"));
+  const fit = JSON.parse(run(folder, "fit", "table.csv", "--json", "--out", "model.json", "--report", "fit.html"));
   expect(fit).toMatchObject({ converged: true, backend: "wasm", coefficients: [[expect.closeTo(COEFFICIENT, 5)]] });
-  expect(JSON.parse(adgd(folder, "evaluate", "model.json", "table.csv", "--json")).accuracy).toBe(0.75);
+  expect(JSON.parse(run(folder, "evaluate", "model.json", "table.csv", "--json")).accuracy).toBe(0.75);
 }
 
 function compile(folder, compilerOptions) {
   writeFileSync(join(folder, "main.ts"), PROGRAM);
-  const settings = { strict: true, target: "es2022", module: "nodenext", ...compilerOptions };
+  const settings = { strict: true, skipLibCheck: false, target: "es2022", module: "nodenext", ...compilerOptions };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: settings, files: ["main.ts"] }));
   try {
     return runIn(folder, join(ROOT, "node_modules/.bin/tsc"), "--project", ".");
@@ -50,26 +55,61 @@ beforeAll(() => {
 });
 afterAll(removeInstalls);
 
-describe.each([
-  ["npm pack", () => tarball],
-  ["a git URL", gitUrl],
-])("installed from %s", (_, source) => {
+describe.each([10, 11, 12])("with npm %i, the command fits a model once it is installed", (major) => {
+  test("from npm pack", () => expectFit(install(pack(major), [], major)));
+
+  test("from a git URL, as the README gives it", () => {
+    const [, flags] = /^npm install (.*) GIT_URL/m.exec(readFileSync(join(ROOT, "README.md"), "utf8"));
+    expectFit(install(gitUrl(), flags.split(" "), major));
+  });
+});
+
+describe("the installed package", () => {
   let folder: string;
   beforeAll(() => {
-    folder = install(source());
+    folder = install(tarball, ["@types/node@20"]);
   });
 
-  test("the command fits a model", () => expectFit(folder));
+  const HOSTS = [["es2022"], ["es2022", "dom"]].flatMap((lib) =>
+    [[], ["node"], ["@webgpu/types"], ["node", "@webgpu/types"]].map((types) => ({ lib, types })),
+  );
 
   test.each([
-    { skipLibCheck: true },
-    { skipLibCheck: false },
-    { skipLibCheck: false, module: "esnext", moduleResolution: "bundler" },
-  ])("the library imports with its types, under %j", (compilerOptions) => {
+    // @webgpu/types itself needs the DOM library, or Node's types in its place.
+    ...HOSTS.filter(({ lib, types }) => lib.includes("dom") || String(types) !== "@webgpu/types"),
+    { module: "esnext", moduleResolution: "bundler" },
+  ])("imports with its types, under %j", (compilerOptions) => {
     rmSync(join(folder, "main.js"), { force: true });
     expect(compile(folder, compilerOptions)).toBe("");
-    const printed = JSON.parse(runIn(folder, process.execPath, "main.js"));
-    expect(printed).toEqual([expect.closeTo(COEFFICIENT, 5), 2, expect.closeTo(3, 5), "AdgdError"]);
+    expect(JSON.parse(runIn(folder, process.execPath, "main.js"))).toEqual(PRINTED);
+  });
+
+  describe.each([
+    ["Bun", BUN, []],
+    ["Deno", DENO, ["run", "--allow-all"]],
+  ])("in %s", (_, runtime, flags) => {
+    test("the command fits a model", () => {
+      expectFit(folder, (_, ...args) =>
+        runIn(folder, runtime, ...flags, "node_modules/adgd/dist/cli/main.js", ...args),
+      );
+    });
+
+    test.each(["adgd", "./node_modules/adgd/dist/index.js"])("the library works, imported as %s", (entry) => {
+      writeFileSync(join(folder, "other.ts"), PROGRAM.replace('"adgd"', JSON.stringify(entry)));
+      expect(JSON.parse(runIn(folder, runtime, ...flags, "other.ts"))).toEqual(PRINTED);
+    });
+  });
+
+  test("it holds every page, figure and example that its README and docs point to", () => {
+    const installed = join(folder, "node_modules/adgd");
+    const docs = readdirSync(join(installed, "docs")).filter((file) => file.endsWith(".md"));
+    const targets = ["README.md", ...docs.map((file) => join("docs", file))].flatMap((page) => {
+      const text = readFileSync(join(installed, page), "utf8");
+      const links = [...text.matchAll(/\]\((?!\w+:|#)([^)#\s]+\.\w+)/g)].map(([, link]) => join(dirname(page), link));
+      return [...links, ...(text.match(/\bexamples\/[\w-]+\.\w+/g) ?? [])];
+    });
+    expect(targets).toEqual(expect.arrayContaining(["docs/guide.md", "examples/customers.csv"]));
+    expect(targets.filter((target) => !existsSync(join(installed, target)))).toEqual([]);
   });
 
   test("it holds the demo page, and brings no browser, compiler or sources", () => {
@@ -77,24 +117,34 @@ describe.each([
     expect(Object.keys(packages)).toContain("node_modules/commander");
     expect(Object.keys(packages).filter((name) => /chrom|playwright|puppeteer|script|vite/.test(name))).toEqual([]);
     const installed = join(folder, "node_modules/adgd");
-    expect(readdirSync(installed).sort()).toEqual(["LICENSE", "README.md", "dist", "package.json"]);
+    expect(readdirSync(installed).sort()).toEqual([
+      "LICENSE",
+      "README.md",
+      "bench",
+      "dist",
+      "docs",
+      "examples",
+      "package.json",
+    ]);
     expect(existsSync(join(installed, "dist/demo/index.html"))).toBe(true);
   });
 });
 
 describe("wasm works where Dawn cannot load", () => {
-  function expectOnlyCpu(folder) {
+  function expectOnlyCpu(folder, advice) {
     expectFit(folder);
     // With a driver named, Dawn is tried even on a machine that shows no sign of a GPU.
     const devices = runIn(folder, "env", "VK_ICD_FILENAMES=none.json", "node_modules/.bin/adgd", "devices", "--json");
     expect(JSON.parse(devices).backends).toEqual(["wasm", "reference"]);
     expect(() => adgd(folder, "fit", "table.csv", "--backend", "webgpu")).toThrow(/error: No WebGPU adapter/);
+    expect(JSON.parse(devices).advice).toMatch(advice);
+    expect(JSON.parse(devices).advice).not.toMatch(/Vulkan/);
   }
 
   test("because it is not installed", () => {
-    const folder = install(tarball, "--omit=optional");
+    const folder = install(tarball, ["--omit=optional"]);
     expect(existsSync(join(folder, "node_modules/webgpu"))).toBe(false);
-    expectOnlyCpu(folder);
+    expectOnlyCpu(folder, /`webgpu` is missing/);
   });
 
   test("because its binary does not suit the machine", () => {
@@ -103,7 +153,7 @@ describe("wasm works where Dawn cannot load", () => {
     const binaries = readdirSync(dawn, { recursive: true }).filter((file) => file.endsWith(".node"));
     expect(binaries).not.toEqual([]);
     for (const binary of binaries) writeFileSync(join(dawn, binary), "not a library");
-    expectOnlyCpu(folder);
+    expectOnlyCpu(folder, /could not be loaded.*It needs/);
   });
 });
 

@@ -4,6 +4,7 @@ import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { npmCli } from "./tools.ts";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -44,11 +45,17 @@ function copyOfSources() {
   return copy;
 }
 
+/** Runs the machine's own npm, or the given major version. */
+function npm(folder, major, ...args) {
+  return major ? runIn(folder, process.execPath, npmCli(major), ...args) : runIn(folder, "npm", ...args);
+}
+
 /** Builds and packs the project with `npm pack`, and returns the tarball's path. */
-export function pack() {
+export function pack(npmMajor = undefined) {
   const copy = copyOfSources();
   symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
-  const [{ filename }] = JSON.parse(runIn(copy, "npm", "pack", "--json"));
+  // npm 12 prints an object, by package name, and older ones an array.
+  const [{ filename }] = Object.values(JSON.parse(npm(copy, npmMajor, "pack", "--json")));
   return join(copy, filename);
 }
 
@@ -62,11 +69,11 @@ export function gitUrl() {
 }
 
 /** Makes an empty ES module project, installs `source` in it, and returns its folder. */
-export function install(source, ...npmArguments) {
+export function install(source, npmArguments = [], npmMajor = undefined) {
   const folder = newFolder("user");
   writeFileSync(join(folder, "package.json"), JSON.stringify({ name: "user", private: true, type: "module" }));
-  runIn(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source, ...npmArguments);
+  npm(folder, npmMajor, "install", "--no-audit", "--no-fund", "--prefer-offline", source, ...npmArguments);
   return folder;
 }
 
-export const installPacked = (...npmArguments) => install(pack(), ...npmArguments);
+export const installPacked = (...npmArguments) => install(pack(), npmArguments);

@@ -4,7 +4,7 @@ import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { gitUrl, install, pack, ROOT, removeInstalls, runIn } from "../support/packed.ts";
-import { BUN, DENO } from "../support/tools.ts";
+import { BUN, DENO, TOOLS } from "../support/tools.ts";
 
 const TABLE = "x,y\n0,0\n0,0\n0,0\n0,1\n1,0\n1,1\n1,1\n1,1\n";
 const COEFFICIENT = 1.367248;
@@ -38,12 +38,12 @@ function expectFit(folder, run = adgd) {
   expect(JSON.parse(run(folder, "evaluate", "model.json", "table.csv", "--json")).accuracy).toBe(0.75);
 }
 
-function compile(folder, compilerOptions) {
+function compile(folder, version, compilerOptions) {
   writeFileSync(join(folder, "main.ts"), PROGRAM);
   const settings = { strict: true, skipLibCheck: false, target: "es2022", module: "nodenext", ...compilerOptions };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: settings, files: ["main.ts"] }));
   try {
-    return runIn(folder, join(ROOT, "node_modules/.bin/tsc"), "--project", ".");
+    return runIn(folder, join(version === 5 ? TOOLS : ROOT, "node_modules/.bin/tsc"), "--project", ".");
   } catch (error) {
     return `${error.message}\n${error.stdout}`;
   }
@@ -70,17 +70,18 @@ describe("the installed package", () => {
     folder = install(tarball, ["@types/node@20"]);
   });
 
-  const HOSTS = [["es2022"], ["es2022", "dom"]].flatMap((lib) =>
-    [[], ["node"], ["@webgpu/types"], ["node", "@webgpu/types"]].map((types) => ({ lib, types })),
-  );
-
+  // @webgpu/types needs the DOM library, and clashes with the one in TypeScript 7, which has WebGPU's types itself.
   test.each([
-    // @webgpu/types itself needs the DOM library, or Node's types in its place.
-    ...HOSTS.filter(({ lib, types }) => lib.includes("dom") || String(types) !== "@webgpu/types"),
-    { module: "esnext", moduleResolution: "bundler" },
-  ])("imports with its types, under %j", (compilerOptions) => {
+    [7, { lib: ["es2022"], types: [] }],
+    [7, { lib: ["es2022"], types: ["node"] }],
+    [7, { lib: ["es2022", "dom"], types: ["node"] }],
+    [7, { module: "esnext", moduleResolution: "bundler" }],
+    [5, { lib: ["es2022"], types: ["node"] }],
+    [5, { lib: ["es2022", "dom"], types: [] }],
+    [5, { lib: ["es2022", "dom"], types: ["@webgpu/types"] }],
+  ])("imports with its types, in TypeScript %i under %j", (version, compilerOptions) => {
     rmSync(join(folder, "main.js"), { force: true });
-    expect(compile(folder, compilerOptions)).toBe("");
+    expect(compile(folder, version, compilerOptions)).toBe("");
     expect(JSON.parse(runIn(folder, process.execPath, "main.js"))).toEqual(PRINTED);
   });
 

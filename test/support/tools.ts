@@ -5,11 +5,11 @@ import { unpackedRoot } from "../../src/node/chrome.ts";
 
 export const TOOLS = resolve(import.meta.dirname, "../long/tools");
 export const [BUN, DENO] = ["bun", "deno"].map((name) => join(TOOLS, "node_modules/.bin", name));
-export const npmCli = (major) => join(TOOLS, `node_modules/npm-${major}/bin/npm-cli.js`);
+export const npmCli = (major: number) => join(TOOLS, `node_modules/npm-${major}/bin/npm-cli.js`);
 
-const entriesOf = (folder) => (existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : []);
+const entriesOf = (folder: string) => (existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : []);
 
-const libraryFolders = (root) =>
+const libraryFolders = (root: string) =>
   ["lib", "usr/lib"].flatMap((folder) => entriesOf(join(root, folder))).filter((name) => name.includes("-linux-gnu"));
 
 /** What a program needs in its environment to find the libraries that were unpacked for it. */

@@ -3,6 +3,7 @@ export type { StepEvent, StopReason } from "./descent/types.ts";
 export type { FitInput, LabelInput } from "./encode/dataset.ts";
 export type { Label } from "./encode/labels.ts";
 export { AdgdError } from "./errors.ts";
+export type { FamilyName } from "./families/distributions.ts";
 export { fit, fitPath } from "./model/fit.ts";
 export type { Model, PredictOptions } from "./model/model.ts";
 export { loadModel } from "./model/model-file.ts";

@@ -1,14 +1,16 @@
 // Flags that several commands share. These parsers only read text: the library checks what the values may be.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { BACKEND_NAMES } from "../backends/backend.ts";
+import type { Role } from "../encode/roles.ts";
+import { FAMILY_NAMES, type FamilyChoice } from "../families/distributions.ts";
 import type { PathOptions } from "../model/types.ts";
 import { METHODS } from "../step/methods.ts";
 
-export interface ColumnFlags {
+export interface ColumnFlags extends Partial<Record<Role, string>>, Partial<FamilyChoice> {
   target?: string;
   /** One entry for each time that the flag was given. */
   ignore?: string[];
-  weights?: string;
+  unpenalized?: string[];
 }
 
 export interface ResultFlags {
@@ -56,12 +58,17 @@ export const lambdasOption = (): Option =>
     parseLambdas,
   );
 
+const columnsOption = (flags: string, description: string): Option =>
+  new Option(flags, `${description}; may be repeated`).argParser((text, earlier: string[] = []) => [...earlier, text]);
+
 export const columnOptions = (): Option[] => [
   new Option("--target <COLUMN>", "the column to predict (default: the last)"),
-  new Option("--ignore <A,B>", "columns to leave out; may be repeated").argParser((text, earlier: string[] = []) => [
-    ...earlier,
-    text,
-  ]),
+  columnsOption("--ignore <A,B>", "columns to leave out"),
+];
+
+export const familyOptions = (): Option[] => [
+  new Option("--family <F>", `binomial for classes (the default); ${FAMILY_NAMES.slice(1).join(", ")} for a quantity`),
+  numberOption("--power <P>", "tweedie's power, between 1 and 2 (default: 1.5)"),
 ];
 
 export const runOptions = (tol: string, maxIter: string): Option[] => [
@@ -70,7 +77,9 @@ export const runOptions = (tol: string, maxIter: string): Option[] => [
   numberOption("--max-iter <N>", `give up after this many steps (default: ${maxIter})`),
 ];
 
-export type TrainingFlags = ColumnFlags & ResultFlags & Omit<PathOptions, "device" | "signal" | `on${string}`>;
+export type TrainingFlags = ColumnFlags &
+  ResultFlags &
+  Omit<PathOptions, "device" | "signal" | "unpenalized" | `on${string}`>;
 
 /** The flags of `fit` and `path`. They differ in how they set λ, and in what they write. */
 export function addTrainingOptions(command: Command, own: { penalty: Option[]; output: Option[] }): void {
@@ -78,10 +87,15 @@ export function addTrainingOptions(command: Command, own: { penalty: Option[]; o
     ...columnOptions(),
     new Option("--weights <COLUMN>", "a column of row weights"),
     new Option("--class-weight <balanced>", "give each class the same total weight"),
+    new Option("--offset <COLUMN>", "a column that is added to the margin, in prediction too"),
+    new Option("--exposure <COLUMN>", "a column, such as time at risk, whose logarithm is an offset"),
+    new Option("--trials <COLUMN>", "a column of trials, of which the target counts the successes or is their share"),
   ]);
   addOptions(command, "Model:", [
+    ...familyOptions(),
     ...own.penalty,
     numberOption("--l1-ratio <A>", "0 is ridge (the default), 1 the lasso, and between them the elastic net"),
+    columnsOption("--unpenalized <A,B>", "columns that the penalty leaves alone"),
     new Option("--no-intercept", "fit no intercept"),
     new Option("--no-standardize", "penalise coefficients in the columns' own units, as scikit-learn does"),
   ]);

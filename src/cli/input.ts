@@ -35,10 +35,19 @@ function columnNames(list: string, { columns }: Table): string[] {
   return names.filter(Boolean);
 }
 
-export async function readDataset(data: string, flags: ColumnFlags): Promise<{ dataset: Dataset; source: Source }> {
+export interface ReadDataset {
+  dataset: Dataset;
+  source: Source;
+  /** The flag's lists, as names. */
+  unpenalized?: string[];
+}
+
+export async function readDataset(data: string, flags: ColumnFlags): Promise<ReadDataset> {
   const table = await readData(data);
-  const dataset = toDataset(table, { ...flags, ignore: flags.ignore?.flatMap((list) => columnNames(list, table)) });
-  return { dataset, source: { name: table.name, format: table.format, target: dataset.target } };
+  const names = (lists?: string[]): string[] | undefined => lists?.flatMap((list) => columnNames(list, table));
+  const dataset = toDataset(table, { ...flags, ignore: names(flags.ignore) });
+  const source = { name: table.name, format: table.format, target: dataset.target };
+  return { dataset, source, unpenalized: names(flags.unpenalized) };
 }
 
 export async function readModel(path: string): Promise<Model> {

@@ -18,7 +18,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
 async function main([first]: string[]): Promise<void> {
   const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
   const program = new Command("adgd")
-    .description("Logistic regression with no learning rate, on WebGPU and WebAssembly.")
+    .description("Logistic regression and other linear models with no learning rate, on WebGPU and WebAssembly.")
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: relayUsageError })

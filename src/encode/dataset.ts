@@ -1,73 +1,82 @@
 import { AdgdError, OptionError } from "../errors.ts";
-import { isList, type MatrixInput, matrixFromInput, withoutBigInts } from "../io/arrays.ts";
+import { chooseFamily, type FamilyChoice } from "../families/distributions.ts";
+import { type MatrixInput, matrixFromInput } from "../io/arrays.ts";
 import { isRecords, type RecordsInput, tableFromRecords } from "../io/records.ts";
-import { allRows, type Column, cellError, denseNumbers, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
-import { counted, describe, quote, quoteList } from "../wording.ts";
+import { allRows, type Column, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
+import { quote, quoteList } from "../wording.ts";
 import { gather, type Inputs, selectInputs } from "./inputs.ts";
-import { checkTwoClasses, type Label, labelsFromArray, labelsFromColumn } from "./labels.ts";
+import { checkTwoClasses, type Label } from "./labels.ts";
+import {
+  namedColumn,
+  ROLES,
+  type Role,
+  type RoleOptions,
+  readClusters,
+  readOffsets,
+  readRole,
+  roleColumn,
+} from "./roles.ts";
 import { indexedInputs, typedInputs } from "./table-inputs.ts";
-import { ColumnReading } from "./variables.ts";
+import { type ReadTarget, type SuccessForm, type Target, targetFromArray, targetFromColumn } from "./target.ts";
 
 export type { Inputs } from "./inputs.ts";
 export type FitInput = MatrixInput | RecordsInput;
 export type LabelInput = ArrayLike<Label> | BigInt64Array;
 
-/** Rows with their classes, before anything has been learned from them. */
-export interface Dataset {
+/** What a model must remember of its target. A role is the name of its column, or `true` if it came as an array. */
+export interface TargetMeaning extends FamilyChoice {
+  offset?: string | true;
+  exposure?: string | true;
+  trials?: string | true;
+  /** With trials: how the target gave the successes. */
+  successes?: SuccessForm;
+}
+
+/** Rows with their targets, before anything has been learned from them. */
+export interface Dataset extends Readonly<Omit<Target, "successes">> {
   readonly inputs: Inputs;
   readonly rows: number;
   readonly target?: string;
-  readonly classes: Label[];
-  /** Each row's position in `classes`. */
-  readonly labels: Int32Array;
+  readonly meaning: TargetMeaning;
+  /** Times the row's trials, if it has any. */
   readonly weights?: Float64Array;
+  /** With the logarithm of any exposure. */
+  readonly offsets?: Float64Array;
+  readonly clusters?: Int32Array;
   readonly notes: string[];
+  /** Doubts about the data. They become the model's. */
+  readonly warnings: string[];
 }
 
-export interface DatasetOptions {
+export interface ResponseOptions extends RoleOptions, Partial<FamilyChoice> {}
+
+export interface DatasetOptions extends ResponseOptions {
   /** The last column by default. */
   target?: string;
   ignore?: readonly string[];
-  /** The column of row weights. */
-  weights?: string;
 }
 
-const WEIGHT_RULE = "A weight must be a finite number that is not negative.";
-const isWeight = (value: unknown): boolean => Number.isFinite(value) && (value as number) >= 0;
-
-function weightsFromColumn(table: Table, column: Column, pick: Int32Array): Float64Array {
-  const stored = new ColumnReading(table, column, pick).asNumbers();
-  const weights = gather(denseNumbers(stored, table.rows), pick, new Float64Array(pick.length));
-  const bad = weights.findIndex((weight) => !isWeight(weight));
-  if (bad < 0) return weights;
-  const found = Number.isNaN(weights[bad]) ? "missing" : weights[bad];
-  throw cellError(table, column, pick[bad], `the weight is ${found}. ${WEIGHT_RULE}`);
+/** The columns that the options give a role, and so are no features. */
+function roleColumns(table: Table, options: RoleOptions): Map<Column | undefined, Role> {
+  return new Map(ROLES.map((role) => [roleColumn(table, role, options[role]), role]));
 }
 
-interface Roles {
-  target: Column;
-  weights?: Column;
-  features: Column[];
-  notes: string[];
-}
-
-function assignRoles(table: Table, options: DatasetOptions): Roles {
+function assignColumns(table: Table, options: DatasetOptions): { target: Column; features: Column[]; notes: string[] } {
   const find = nameFinder(table.columns);
-  const named = (name: string, purpose: string): Column => {
+  const roles = roleColumns(table, options);
+  const toIgnore = (name: string): Column => {
     const column = find(name);
-    if (!column) throw noSuchColumn(table, name, purpose);
+    if (!column) throw noSuchColumn(table, name, "to ignore");
     return column;
   };
-  const weights = options.weights === undefined ? undefined : named(options.weights, "for the weights");
-  const ignored = new Set(table.indexed ? [] : options.ignore?.map((name) => named(name, "to ignore")));
-  const free = table.columns.filter((column) => column !== weights && !ignored.has(column));
+  const ignored = new Set(table.indexed ? [] : options.ignore?.map(toIgnore));
+  const free = table.columns.filter((column) => !roles.has(column) && !ignored.has(column));
   const targetName = options.target ?? table.defaults?.target;
-  const target = targetName === undefined ? free.at(-1) : named(targetName, "for the target");
+  const target = targetName === undefined ? free.at(-1) : namedColumn(table, targetName, "for the target");
   if (!target) throw new OptionError(`No column of ${table.name} is left to be the target.`);
   if (!free.includes(target)) {
-    throw new OptionError(
-      `The target ${quote(target.name)} cannot also be ${target === weights ? "the weights" : "ignored"}.`,
-    );
+    const other = roles.has(target) ? `the ${roles.get(target)}` : "ignored";
+    throw new OptionError(`The target ${quote(target.name)} cannot also be ${other}.`);
   }
   const marked = new Set(table.defaults?.ignore.map(find));
   const unused = free.filter((column) => column !== target && marked.has(column)).map(({ name }) => name);
@@ -79,58 +88,80 @@ function assignRoles(table: Table, options: DatasetOptions): Roles {
     const advice = table.columns.length === 1 ? " Separate columns by commas, semicolons or tabs." : "";
     throw new AdgdError(`${table.name} has no column to learn from besides the target ${quote(target.name)}.${advice}`);
   }
-  return { target, weights, features, notes };
+  return { target, features, notes };
+}
+
+/** Joins a target to its rows' roles. `subject` is what an error calls the target. */
+function readResponse(read: ReadTarget, options: ResponseOptions, subject: string): Omit<Dataset, "inputs" | "notes"> {
+  const { set, warnings } = read;
+  const { successes, ...target } = read.target;
+  const { trials, classes, labels, targets } = target;
+  const given = readRole(set, "weights", options);
+  const weights = trials ? trials.map((count, i) => count * (given ? given[i] : 1)) : given;
+  const offsets = readOffsets(set, options);
+  if (weights?.every((weight) => weight === 0)) throw new AdgdError("Every weight is 0, so there is nothing to fit.");
+  if (labels.length > 0) checkTwoClasses(target, weights, subject);
+  if (offsets && classes.length > 2) {
+    const found = `${subject} has ${classes.length} classes, but an offset or an exposure suits only two`;
+    throw new AdgdError(`${found}. If it is a count or an amount, choose a --family such as poisson.`);
+  }
+
+  const meaning: TargetMeaning = { ...chooseFamily(options), ...(successes && { successes }) };
+  for (const role of ["offset", "exposure", "trials"] as const) {
+    if (options[role] !== undefined) meaning[role] = roleColumn(set.table, role, options[role])?.name ?? true;
+  }
+  const clusters = readClusters(set, options);
+  return { ...target, rows: targets.length, meaning, weights, offsets, clusters, warnings };
 }
 
 export function toDataset(table: Table, options: DatasetOptions = {}): Dataset {
-  const roles = assignRoles(table, options);
-  const { classes, labels, pick, notes: labelNotes } = labelsFromColumn(table, roles.target);
-  const notes = [...table.notes, ...roles.notes, ...labelNotes];
-  const weights = roles.weights && weightsFromColumn(table, roles.weights, pick);
+  const { target, features, notes: columnNotes } = assignColumns(table, options);
+  const read = targetFromColumn(table, target, options);
+  const pick = read.set.pick ?? allRows(table.rows);
+  const notes = [...table.notes, ...columnNotes, ...read.notes];
   const inputs = table.indexed
     ? selectInputs(indexedInputs(table, table.indexed, options.ignore ?? []), pick)
-    : typedInputs(table, roles.features, pick, notes);
-  checkTwoClasses({ classes, labels }, weights, `The target ${quote(roles.target.name)}`);
-  return { inputs, rows: pick.length, target: roles.target.name, classes, labels, weights, notes };
+    : typedInputs(table, features, pick, notes);
+  return { ...readResponse(read, options, `The target ${quote(target.name)}`), inputs, target: target.name, notes };
 }
 
-function checkLength(list: unknown, name: string, rows: number): void {
-  if (!isList(list))
-    throw new AdgdError(`${name} is ${describe(list)}. It must be an array with an entry for each row.`);
-  if (list.length !== rows) throw new AdgdError(`X has ${counted(rows, "row")}, but ${name} has ${list.length}.`);
-}
-
-function weightsFromArray(weights: ArrayLike<number>, rows: number): Float64Array {
-  checkLength(weights, "weights", rows);
-  const list = withoutBigInts(weights);
-  for (let row = 0; row < rows; row++) {
-    if (!isWeight(list[row])) throw new AdgdError(`The weight at row ${row} is ${describe(list[row])}. ${WEIGHT_RULE}`);
-  }
-  return new Float64Array(list);
-}
-
-export function datasetFromArrays(X: FitInput, y: LabelInput, rowWeights?: ArrayLike<number>): Dataset {
-  const notes: string[] = [];
+export function datasetFromArrays(
+  X: FitInput,
+  y: LabelInput,
+  weights?: RoleOptions["weights"],
+  others: ResponseOptions = {},
+): Dataset {
+  const options = { ...others, weights };
   const source = isRecords(X) ? tableFromRecords(X) : matrixFromInput(X);
   const { rows } = source;
   if (rows === 0) throw new AdgdError("X has no rows.");
-  if (("kind" in source ? source.columns : source.columns.length) === 0) throw new AdgdError("X has no columns.");
-  checkLength(y, "y", rows);
-  const labelled = labelsFromArray(withoutBigInts<unknown>(y));
-  const weights = rowWeights === undefined ? undefined : weightsFromArray(rowWeights, rows);
-  const inputs: Inputs =
-    "kind" in source ? { kind: "matrix", matrix: source } : typedInputs(source, source.columns, allRows(rows), notes);
-  checkTwoClasses(labelled, weights, "y");
-  return { inputs, rows, ...labelled, weights, notes };
+  const notes: string[] = [];
+  const read = targetFromArray(y, { rows, table: "kind" in source ? undefined : source }, options);
+  const response = readResponse(read, options, "y");
+  if ("kind" in source) {
+    if (source.columns === 0) throw new AdgdError("X has no columns.");
+    return { ...response, inputs: { kind: "matrix", matrix: source }, notes };
+  }
+  const roles = roleColumns(source, options);
+  const features = source.columns.filter((column) => !roles.has(column));
+  if (features.length === 0) throw new AdgdError("X has no columns to learn from.");
+  return { ...response, inputs: typedInputs(source, features, allRows(rows), notes), notes };
 }
 
 /** The given rows, each at most once, with the same classes. */
 export function selectRows(dataset: Dataset, rows: Int32Array): Dataset {
+  const { labels, targets, weights, trials, offsets, clusters } = dataset;
+  const floats = (list: Float64Array): Float64Array => gather(list, rows, new Float64Array(rows.length));
+  const codes = (list: Int32Array): Int32Array => gather(list, rows, new Int32Array(rows.length));
   return {
     ...dataset,
     inputs: selectInputs(dataset.inputs, rows),
     rows: rows.length,
-    labels: gather(dataset.labels, rows, new Int32Array(rows.length)),
-    weights: dataset.weights && gather(dataset.weights, rows, new Float64Array(rows.length)),
+    labels: labels.length > 0 ? codes(labels) : labels,
+    targets: floats(targets),
+    weights: weights && floats(weights),
+    trials: trials && floats(trials),
+    offsets: offsets && floats(offsets),
+    clusters: clusters && codes(clusters),
   };
 }

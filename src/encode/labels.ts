@@ -9,8 +9,9 @@ import { gatherLevels, levelFinder, mergeNotes, sortByName } from "./levels.ts";
 export type Label = string | number | boolean;
 
 export interface Labels {
+  /** None for a quantity. */
   classes: Label[];
-  /** Each row's position in `classes`. */
+  /** Each row's position in `classes`. It is empty where rows have a quantity or trials in place of a class. */
   labels: Int32Array;
 }
 
@@ -18,6 +19,19 @@ export interface TableLabels extends Labels {
   /** The table's rows that have a label. */
   pick: Int32Array;
   notes: string[];
+}
+
+const FOR_A_QUANTITY = "To predict a quantity, choose a --family: gaussian, poisson for counts, gamma or tweedie.";
+/** Digits and ratings out of ten are classes as often as not. */
+const MOST_NUMBERED_CLASSES = 11;
+
+/** Warns of classes that look like the values of a quantity. */
+export function doubtfulClasses(classes: Label[], subject: string): string[] {
+  const values = classes.map((label) => numericValue(String(label)));
+  if (values.some(Number.isNaN) || values.length <= (values.every(Number.isInteger) ? MOST_NUMBERED_CLASSES : 2))
+    return [];
+  const found = `${subject} has ${classes.length} distinct numbers, and each became a class`;
+  return [`${found}. ${FOR_A_QUANTITY} If they are classes, --family binomial says so.`];
 }
 
 /** Refuses a target that measures or identifies rows. */
@@ -31,9 +45,10 @@ function checkClassLike(names: string[], rows: number, subject: string): void {
   const found = `${subject} has ${counted(count, "distinct value")} in ${counted(rows, "row")}`;
   if (mostlyUnique || scattered || (fractional && count > 20)) {
     const examples = quoteList(names.slice(0, 3));
-    throw new AdgdError(`${found}, such as ${examples}: this is not a class label. Choose a target that has classes.`);
+    const advice = numeric ? FOR_A_QUANTITY : "Choose a target that has classes.";
+    throw new AdgdError(`${found}, such as ${examples}: this is not a class label. ${advice}`);
   }
-  if (count > limit("classes")) throw pastLimit("classes", found);
+  if (count > limit("classes")) throw pastLimit("classes", numeric ? `${found}; a quantity needs --family` : found);
 }
 
 /** A fit needs two classes, each with some weight. */
@@ -42,7 +57,6 @@ export function checkTwoClasses({ classes, labels }: Labels, weights: Float64Arr
   if (classes.length === 1) throw new AdgdError(`${subject} has ${only(0)}`);
   if (!weights) return;
   const first = weights.findIndex((weight) => weight > 0);
-  if (first < 0) throw new AdgdError("Every weight is 0, so there is nothing to fit.");
   if (!weights.some((weight, row) => weight > 0 && labels[row] !== labels[first])) {
     throw new AdgdError(`The weights leave ${only(labels[first])}`);
   }
@@ -91,6 +105,13 @@ export function labelsFromArray(y: ArrayLike<unknown>): Labels {
   return { classes, labels };
 }
 
+/** What to say when only `kept` rows have a target. */
+export function unlabelledNotes(table: Table, column: Column, kept: number): string[] {
+  const target = `the target ${quote(column.name)}`;
+  if (kept === 0) throw new AdgdError(`No row of ${table.name} has a value for ${target}.`);
+  return kept < table.rows ? [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.`] : [];
+}
+
 /** Leaves out the rows whose code has the class −1. */
 function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32Array): Omit<TableLabels, "classes"> {
   const pick = new Int32Array(table.rows);
@@ -101,9 +122,7 @@ function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32
     pick[kept] = row;
     labels[kept++] = classOf[codes[row]];
   }
-  const target = `the target ${quote(column.name)}`;
-  if (kept === 0) throw new AdgdError(`No row of ${table.name} has a value for ${target}.`);
-  const notes = kept < table.rows ? [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.`] : [];
+  const notes = unlabelledNotes(table, column, kept);
   return { pick: pick.subarray(0, kept), labels: labels.subarray(0, kept), notes };
 }
 

@@ -7,7 +7,7 @@ import { checkRuleOptions, checkRunOptions, ruleSettings } from "../descent/opti
 import type { Dataset } from "../encode/dataset.ts";
 import { dot, sum } from "../linalg/vector.ts";
 import { listEntries } from "./entries.ts";
-import { paperLambda, paperProblem } from "./paper-problem.ts";
+import { paperProblem, paperSetting } from "./paper-problem.ts";
 import { SharedClock } from "./shared-clock.ts";
 import { type CompareOptions, type Comparison, type Entry, type RunResult, SWEEPS } from "./types.ts";
 
@@ -31,14 +31,15 @@ export async function compare(dataset: Dataset, options: CompareOptions = {}): P
   const placement = await placeProblem(problem, options);
   const { loaded } = placement;
   try {
-    const lambda = await paperLambda(problem, loaded);
+    const { lambda, firstStepsize } = await paperSetting(problem, loaded);
     const heading = (): Omit<Comparison, "methods"> => {
       const { backend, backendReason, warnings } = placement;
-      return { backend, backendReason, lambda, rows, columns, notes, warnings: [...warnings] };
+      const { family, power } = dataset.meaning;
+      return { family, power, backend, backendReason, lambda, rows, columns, notes, warnings: [...warnings] };
     };
 
     options.onStart?.(heading(), entries);
-    const bench = { loaded, lambda, options, clock: new SharedClock() };
+    const bench = { loaded, lambda, firstStepsize, options, clock: new SharedClock() };
     const width = (options.together ?? placement.backend === "webgpu") ? entries.length : 1;
     const methods: RunResult[] = [];
     for (let first = 0; first < entries.length; first += width) {
@@ -61,12 +62,13 @@ export async function compare(dataset: Dataset, options: CompareOptions = {}): P
 interface Bench {
   loaded: LoadedProblem;
   lambda: number;
+  firstStepsize: number;
   options: CompareOptions;
   clock: SharedClock;
 }
 
 async function run(
-  { loaded, lambda, options, clock }: Bench,
+  { loaded, lambda, firstStepsize, options, clock }: Bench,
   index: number,
   entry: Entry,
   iterate: Iterate,
@@ -77,7 +79,7 @@ async function run(
   const { caseCounts, ...outcome } = await descend(iterate, {
     method: entry.method,
     settings: ruleSettings({ delta, gamma, ...entry }),
-    firstStepsize: 1,
+    firstStepsize,
     tol,
     maxIter,
     signal,

@@ -2,8 +2,10 @@ import type { LoadedProblem, Problem } from "../backends/backend.ts";
 import { loadRows } from "../backends/reference/rows.ts";
 import type { Dataset } from "../encode/dataset.ts";
 import { AdgdError } from "../errors.ts";
+import { hasClasses } from "../families/distributions.ts";
 import { symmetricProduct } from "../linalg/cholesky.ts";
 import { topEigenvalue } from "../linalg/top-eigenvalue.ts";
+import { maxAbs } from "../linalg/vector.ts";
 import { prepare } from "../model/prepare.ts";
 import { standardize } from "../solver/design.ts";
 import { columnMoments } from "../solver/moments.ts";
@@ -16,13 +18,18 @@ export interface PaperProblem {
   notes: string[];
 }
 
-/** The paper's section 5: standardised columns, no intercept, and x⁰ = (1, …, 1). */
+/**
+ * The paper's section 5: standardised columns, no intercept, and x⁰ = (1, …, 1). There an exponential would overflow,
+ * so a quantity is rescaled until 0 is its best constant margin, and starts from x⁰ = 0.
+ */
 export function paperProblem(dataset: Dataset): PaperProblem {
-  if (dataset.classes.length !== 2) {
-    throw new AdgdError(`The paper's experiment needs two classes, and the target has ${dataset.classes.length}.`);
+  if (dataset.classes.length > 2) {
+    throw new AdgdError(
+      `The paper's experiment needs two classes, and the target has ${dataset.classes.length}. For counts, use --family poisson.`,
+    );
   }
   const { data, explain } = prepare(dataset, {});
-  const { matrix, family, targets, weights } = data;
+  const { matrix, family, weights } = data;
   const moments = columnMoments(matrix, weights, data.nameOf);
   const kept = data.keep(moments);
   const { notes } = explain(moments);
@@ -30,11 +37,31 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   if (matrix.kind === "sparse") notes.push("Sparse columns are scaled but not centred, so that they stay sparse.");
   const { design } = standardize(matrix, moments, { kept, centre: matrix.kind === "dense", intercept: false });
 
-  return { problem: { design, family, targets, weights }, start: new Float64Array(design.columns).fill(1), notes };
+  const isPapers = hasClasses(dataset.meaning);
+  const { targets, offsets } = family.rescale(data, !isPapers);
+  if (!isPapers)
+    notes.push("The target is rescaled to a size of 1, in place of an intercept, and the runs start from 0.");
+  const start = new Float64Array(design.columns).fill(isPapers ? 1 : 0);
+  return { problem: { design, family, targets, weights, offsets }, start, notes };
 }
 
-/** λ = λmax(AᵀA)/(4n²) */
-export async function paperLambda({ design, weights }: Problem, loaded: LoadedProblem): Promise<number> {
+/**
+ * The paper has λ = L/n and t₀ = 1, where L = λmax(AᵀA)/(4n) bounds the logistic loss's curvature. Other families take
+ * the curvature at their start for L, and as it may grow without bound, a first step that moves no margin by over 1.
+ */
+export async function paperSetting(
+  problem: Problem,
+  loaded: LoadedProblem,
+): Promise<{ lambda: number; firstStepsize: number }> {
+  const { rows, columns } = problem.design;
+  const top = await topMeanSquare(problem, loaded);
+  if (problem.family.kernel === "logistic") return { lambda: top / (4 * rows), firstStepsize: 1 };
+  const furthest = maxAbs(loaded.margins(loaded.gradient(new Float64Array(columns))));
+  return { lambda: top / rows, firstStepsize: 1 / Math.max(top, furthest) };
+}
+
+/** λmax(AᵀA)/n */
+async function topMeanSquare({ design, weights }: Problem, loaded: LoadedProblem): Promise<number> {
   const { rows, columns } = design;
   let meanOuterProduct: (x: Float64Array) => Float64Array;
   if (columns <= MAX_BLOCK_SIZE) {
@@ -48,5 +75,5 @@ export async function paperLambda({ design, weights }: Problem, loaded: LoadedPr
       return out;
     };
   }
-  return topEigenvalue(meanOuterProduct, columns) / (4 * rows);
+  return topEigenvalue(meanOuterProduct, columns);
 }

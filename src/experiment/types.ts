@@ -1,5 +1,6 @@
 import type { BackendName, BackendOptions } from "../backends/backend.ts";
 import type { Outcome, RunOptions, StepEvent } from "../descent/types.ts";
+import type { FamilyChoice } from "../families/distributions.ts";
 import type { GammaName } from "../step/gamma.ts";
 import type { Method } from "../step/methods.ts";
 
@@ -42,7 +43,7 @@ export interface RunResult extends Entry, Outcome {
   relativeGradients?: number[];
 }
 
-export interface Comparison {
+export interface Comparison extends FamilyChoice {
   backend: BackendName;
   backendReason: string;
   lambda: number;

@@ -1,13 +1,14 @@
 import { type Dataset, selectRows } from "../encode/dataset.ts";
 import { encode } from "../encode/encoding.ts";
+import { hasClasses } from "../families/distributions.ts";
 import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import { withFitting } from "./fitting.ts";
 import { splitFold, stratifiedFolds } from "./folds.ts";
 import { pathLambdas, walkPath } from "./path.ts";
-import { withoutWeightlessRows } from "./prepare.ts";
-import { heldOutLogLoss } from "./scores/held-out.ts";
+import { withoutWeightlessRows } from "./row-weights.ts";
+import { heldOutLoss } from "./scores/held-out.ts";
 import { coefficientTraces, type PathFit } from "./traces.ts";
 import type { CrossValidation, FitOptions, PathPoint } from "./types.ts";
 
@@ -47,17 +48,18 @@ export async function crossValidate(original: Dataset, folds: number, options: F
   for (let fold = 0; fold < folds; fold++) {
     const { train, test } = splitFold(assignment, fold);
     await withFitting(selectRows(dataset, train), quiet, (fitting) => {
-      const { inputs, labels, weights } = selectRows(dataset, test);
-      const { matrix } = encode(fitting.encoding, inputs);
+      const heldOut = selectRows(dataset, test);
+      const { matrix } = encode(fitting.encoding, heldOut.inputs);
       return walkPath(fitting, lambdas, (solution, index) => {
         const fit = userCoefficients(fitting.solver.training, solution.point);
-        losses[index].push(heldOutLogLoss(fit, matrix, labels, weights));
+        losses[index].push(heldOutLoss(fitting.data.family, fit, matrix, heldOut));
         count(solution);
       });
     });
   }
 
   const path = lambdas.map((lambda, index) => pathPoint(lambda, losses[index], fits[index].coefficients));
+  if (!hasClasses(dataset.meaning)) for (const point of path) point.deviance = 2 * point.logLoss;
   const best = path.reduce((least, point) => (point.logLoss < least.logLoss ? point : least));
   const simplest = path.find((point) => point.logLoss <= best.logLoss + best.standardError) ?? best;
   const warnings: string[] = [];

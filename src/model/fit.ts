@@ -1,37 +1,77 @@
 import { type Dataset, datasetFromArrays, type FitInput, type LabelInput } from "../encode/dataset.ts";
+import type { RoleOptions } from "../encode/roles.ts";
 import { crossValidate } from "./cross-validate.ts";
 import { withFitting } from "./fitting.ts";
-import { examineUnpenalised } from "./inference/unpenalised.ts";
+import { canSeparate, examineUnpenalised, whatIsSeparable } from "./inference/unpenalised.ts";
 import { Model } from "./model.ts";
-import { checkFitOptions } from "./options.ts";
+import { checkFitOptions, checkPathOptions } from "./options.ts";
 import { fitDatasetPath } from "./path.ts";
+import type { PrepareOptions } from "./prepare.ts";
 import { summarize } from "./summary.ts";
-import type { FitOptions, PathOptions, WeightOptions } from "./types.ts";
+import type { FitOptions, PathOptions } from "./types.ts";
 
-/** Fits a logistic regression, or a softmax one for more than two classes. Check `converged` on the result. */
-export async function fit(X: FitInput, y: LabelInput, options: FitOptions & WeightOptions = {}): Promise<Model> {
-  return fitDataset(datasetFromArrays(X, y, options.weights), options);
+/**
+ * Fits a logistic regression, a softmax one for more than two classes, or the `family` that is asked for. Check
+ * `converged` on the result.
+ */
+export async function fit(X: FitInput, y: LabelInput, options: FitOptions & RoleOptions = {}): Promise<Model> {
+  checkFitOptions(options);
+  return fitDataset(datasetFromArrays(X, y, options.weights, options), options);
 }
 
 /** Fits one model for each λ on a path, from the largest λ to the smallest. */
-export async function fitPath(X: FitInput, y: LabelInput, options: PathOptions & WeightOptions = {}): Promise<Model[]> {
-  return fitDatasetPath(datasetFromArrays(X, y, options.weights), options);
+export async function fitPath(
+  X: FitInput,
+  y: LabelInput,
+  options: PathOptions & Omit<RoleOptions, "cluster"> = {},
+): Promise<Model[]> {
+  checkPathOptions(options);
+  return pathOfDataset(datasetFromArrays(X, y, options.weights, options), options);
 }
 
+/** The data set says what the family and the roles are. Here those options are only checked. */
 export async function fitDataset(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
   checkFitOptions(options);
   const started = performance.now();
   const choice = options.cv === undefined ? undefined : await crossValidate(dataset, options.cv, options);
 
-  return withFitting(dataset, options, async (fitting) => {
+  const model = await withFitting(dataset, options, async (fitting) => {
     const lambda = choice?.lambda ?? options.lambda ?? 1 / ((options.C ?? 1) * fitting.totalWeight);
     const solution = await fitting.solve(lambda);
     const examined = lambda === 0 ? await examineUnpenalised(fitting, solution) : undefined;
 
     const summary = summarize(fitting, examined?.solution ?? solution, started);
-    summary.warnings.push(...(examined?.warnings ?? []), ...(choice?.warnings ?? []));
+    summary.warnings.push(...(examined?.warnings ?? idleRobustness(dataset, options)), ...(choice?.warnings ?? []));
     if (examined) summary.inference = examined.inference;
     if (choice) summary.crossValidation = choice.crossValidation;
     return new Model(summary, fitting.encoding);
   });
+  return model.lambda === 0 ? model : (await checkUnpenalized([model], dataset, options))[0];
+}
+
+export async function pathOfDataset(dataset: Dataset, options: PathOptions = {}): Promise<Model[]> {
+  return checkUnpenalized(await fitDatasetPath(dataset, options), dataset, options);
+}
+
+function idleRobustness({ clusters }: Dataset, { robust }: FitOptions): string[] {
+  if (!clusters && !robust) return [];
+  return [
+    `${clusters ? "--cluster" : "--robust"} changes only standard errors, and a penalty leaves none. Fit with lambda 0.`,
+  ];
+}
+
+/** No λ gives an optimum if the columns that the penalty leaves alone separate some rows. A fit of those alone tells. */
+async function checkUnpenalized(models: Model[], dataset: Dataset, options: PathOptions): Promise<Model[]> {
+  if (!options.unpenalized?.length || !canSeparate(dataset)) return models;
+  const { intercept, standardize, unpenalized, backend, device, signal } = options;
+  const alone: PrepareOptions = { intercept, standardize, unpenalized, backend, device, signal, unpenalizedOnly: true };
+  const { solution, warnings } = await withFitting(dataset, alone, async (fitting) =>
+    examineUnpenalised(fitting, await fitting.solve(0)),
+  );
+  if (solution.reason !== "separable") return models;
+  const why = `Not converged: by the unpenalized columns alone, ${whatIsSeparable(dataset.meaning)}, so their coefficients grow for ever. Take them out of --unpenalized.`;
+  const outcome = { converged: false, reason: "separable" } as const;
+  return models.map(
+    (model) => new Model({ ...model, ...outcome, warnings: [...model.warnings, why, ...warnings] }, model.encoding),
+  );
 }

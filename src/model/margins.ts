@@ -1,4 +1,5 @@
 import { AdgdError } from "../errors.ts";
+import type { Family } from "../families/family.ts";
 import { softmax } from "../families/softmax.ts";
 import { notFinite } from "../io/arrays.ts";
 import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../linalg/matrix.ts";
@@ -46,20 +47,38 @@ function explainRow(matrix: Matrix, row: number): AdgdError {
       : new Float64Array(matrix.columns);
   if (matrix.kind === "dense") matrix.readRows(row, 1, values);
   const k = values.findIndex((value) => !Number.isFinite(value));
-  if (k < 0) return new AdgdError(`The numbers in row ${row} are so large that its prediction overflows.`);
+  if (k < 0) return overflow(row);
   return notFinite(values[k], row, matrix.kind === "sparse" ? matrix.columnIndex[start + k] : k);
 }
 
+/** The margins before any feature is added. */
+export function startMargins({ intercept }: LinearFit, rows: number, offsets?: Float64Array): Margins {
+  return intercept.map((value) => offsets?.map((offset) => offset + value) ?? new Float64Array(rows).fill(value));
+}
+
+const overflow = (row: number): AdgdError =>
+  new AdgdError(`The numbers in row ${row} are so large that its prediction overflows.`);
+
 /** Any NaN or Infinity in a row reaches its margin, so checking the margins checks the data. */
-export function computeMargins(fit: LinearFit, matrix: Matrix): Margins {
+export function computeMargins(fit: LinearFit, matrix: Matrix, offsets?: Float64Array): Margins {
   const betas = fit.coefficients.map((row) => new Float64Array(row));
-  const margins = fit.intercept.map((intercept) => new Float64Array(matrix.rows).fill(intercept));
+  const margins = startMargins(fit, matrix.rows, offsets);
   if (matrix.kind === "dense") addDenseProducts(matrix, betas, margins);
   else for (const [output, beta] of betas.entries()) addSparseProducts(matrix, beta, margins[output]);
   for (const list of margins) {
     for (let row = 0; row < list.length; row++) if (!Number.isFinite(list[row])) throw explainRow(matrix, row);
   }
   return margins;
+}
+
+/** The expected quantity of each row. */
+export function predictedMeans(family: Family, margins: Float64Array): Float64Array {
+  const value = new Float64Array(1);
+  return margins.map((margin, row) => {
+    family.mean(value.fill(margin), value);
+    if (!Number.isFinite(value[0])) throw overflow(row);
+    return value[0];
+  });
 }
 
 /** The likeliest class of a row. A tie goes to the first. */

@@ -3,7 +3,9 @@ import { BACKEND_NAMES } from "../backends/backend.ts";
 import { featureCount, featureNames } from "../encode/encoding.ts";
 import type { Encoding } from "../encode/saved.ts";
 import { count, encodingSchema, finite, texts } from "../encode/saved.ts";
+import { SUCCESS_FORMS } from "../encode/target.ts";
 import { AdgdError } from "../errors.ts";
+import { FAMILY_NAMES, hasClasses, POWER_RANGE } from "../families/distributions.ts";
 import { METHODS } from "../step/methods.ts";
 import { MODEL_FORMAT, MODEL_VERSION, Model } from "./model.ts";
 import type { FitSummary } from "./types.ts";
@@ -17,7 +19,18 @@ const figure = v.pipe(
 const term = v.object({
   term: v.string(),
   ...v.entriesFromList(["estimate", "standardError", "z", "p", "lower", "upper"], figure),
-  ...v.entriesFromList(["oddsRatio", "oddsRatioLower", "oddsRatioUpper"], figure),
+  ...v.entriesFromList(["oddsRatio", "oddsRatioLower", "oddsRatioUpper"], v.optional(figure)),
+  ...v.entriesFromList(["rateRatio", "rateRatioLower", "rateRatioUpper"], v.optional(figure)),
+});
+
+const validInference = v.object({
+  valid: v.literal(true),
+  terms: v.array(term),
+  baselines: texts,
+  ...v.entriesFromList(["deviance", "nullDeviance", "dispersion", "degreesOfFreedom"], v.optional(figure)),
+  aic: v.optional(v.nullable(finite)),
+  robust: v.optional(v.boolean()),
+  clusters: v.optional(count),
 });
 
 const crossValidation = v.object({
@@ -27,12 +40,19 @@ const crossValidation = v.object({
   lambdaMin: figure,
   lambda1se: figure,
   path: v.array(
-    v.object({ lambda: figure, logLoss: figure, standardError: figure, foldLogLoss: v.array(figure), nonZero: count }),
+    v.object({
+      lambda: figure,
+      logLoss: figure,
+      standardError: figure,
+      foldLogLoss: v.array(figure),
+      deviance: v.optional(figure),
+      nonZero: count,
+    }),
   ),
   traces: v.array(v.object({ feature: v.string(), output: count, values: v.array(figure) })),
 });
 
-/** Version 1 must open for ever: a field that is added later has to be optional here. */
+/** Every version must open for ever: a field that is added to one later has to be optional. */
 const version1 = v.object({
   converged: v.boolean(),
   reason: v.picklist(["converged", "max-iterations", "stalled", "diverged", "cancelled", "separable"]),
@@ -54,12 +74,19 @@ const version1 = v.object({
   seconds: figure,
   notes: texts,
   warnings: texts,
-  inference: v.variant("valid", [
-    v.object({ valid: v.literal(true), terms: v.array(term), baselines: texts }),
-    v.object({ valid: v.literal(false), reason: v.string() }),
-  ]),
+  inference: v.variant("valid", [validInference, v.object({ valid: v.literal(false), reason: v.string() })]),
   crossValidation: v.optional(crossValidation),
   encoding: encodingSchema,
+});
+
+/** Version 2 has what changes a prediction. A reader of version 1 would drop these fields without a word. */
+const version2 = v.object({
+  family: v.picklist(FAMILY_NAMES),
+  power: v.optional(v.pipe(finite, v.check(POWER_RANGE.holds))),
+  ...v.entriesFromList(["offset", "exposure", "trials"], v.optional(v.union([v.string(), v.literal(true)]))),
+  successes: v.optional(v.picklist(SUCCESS_FORMS)),
+  unpenalized: v.optional(texts),
+  ...version1.entries,
 });
 
 const damaged = (problem: string): AdgdError => new AdgdError(`The model file is damaged: ${problem}.`);
@@ -75,7 +102,7 @@ function parseText(text: string): unknown {
   }
 }
 
-function checkVersion(json: unknown): void {
+function checkVersion(json: unknown): 1 | 2 {
   const { format, version } = (json ?? {}) as Record<string, unknown>;
   if (format !== MODEL_FORMAT) {
     throw new AdgdError(`This is not an adgd model file: it lacks "format": "${MODEL_FORMAT}". Save one with --out.`);
@@ -84,14 +111,21 @@ function checkVersion(json: unknown): void {
     const versions = `version ${version}, and this adgd reads up to version ${MODEL_VERSION}`;
     throw new AdgdError(`The model file has a newer format: ${versions}. Upgrade adgd.`);
   }
-  if (version !== MODEL_VERSION) throw damaged("it has no valid format version");
+  if (version !== 1 && version !== 2) throw damaged("it has no valid format version");
+  return version;
 }
 
 function checkShapes(summary: FitSummary, encoding: Encoding): void {
   const { classes, features, coefficients, intercept, featureScales } = summary;
-  if (classes.length < 2 || new Set(classes).size < classes.length)
+  if (hasClasses(summary) && (classes.length < 2 || new Set(classes).size < classes.length))
     throw damaged("it needs two or more distinct classes");
-  const outputs = classes.length === 2 ? 1 : classes.length;
+  if (!hasClasses(summary) && classes.length > 0) throw damaged(`a ${summary.family} model has no classes`);
+  if ((summary.family === "tweedie") !== (summary.power !== undefined))
+    throw damaged("its power does not fit its family");
+  const outputs = classes.length > 2 ? classes.length : 1;
+  if (outputs > 1 && (summary.offset ?? summary.exposure ?? summary.trials) !== undefined) {
+    throw damaged(`its ${outputs} classes can have no offset, exposure or trials`);
+  }
   if (coefficients.length !== outputs || intercept.length !== outputs) {
     throw damaged(`its coefficients and intercept do not fit its ${classes.length} classes`);
   }
@@ -106,13 +140,14 @@ function checkShapes(summary: FitSummary, encoding: Encoding): void {
 /** Opens a saved model, from its JSON text or from the parsed object. */
 export function loadModel(saved: unknown): Model {
   const json = typeof saved === "string" ? parseText(saved) : saved instanceof Model ? saved.toJSON() : saved;
-  checkVersion(json);
-  const result = v.safeParse(version1, json, { abortEarly: true });
+  const upgraded = checkVersion(json) === 1 ? { family: "binomial", ...(json as object) } : json;
+  const result = v.safeParse(version2, upgraded, { abortEarly: true });
   if (!result.success) {
     const [issue] = result.issues;
     throw damaged(`${v.getDotPath(issue)} is ${issue.input === undefined ? "missing" : "not valid"}`);
   }
-  const { encoding, ...summary } = result.output;
+  const { encoding, ...fields } = result.output;
+  const summary = fields as FitSummary;
   checkShapes(summary, encoding);
   return new Model(summary, encoding);
 }

@@ -2,14 +2,18 @@ import type { BackendName } from "../backends/backend.ts";
 import type { StopReason } from "../descent/types.ts";
 import type { FitInput } from "../encode/dataset.ts";
 import type { Label } from "../encode/labels.ts";
-import { encodeInput } from "../encode/new-rows.ts";
+import type { OffsetOptions } from "../encode/roles.ts";
 import type { Encoding } from "../encode/saved.ts";
+import type { SuccessForm } from "../encode/target.ts";
+import { AdgdError } from "../errors.ts";
+import { type FamilyName, hasClasses, rowFunctions } from "../families/distributions.ts";
 import type { Method } from "../step/methods.ts";
-import { classProbabilities, computeMargins, likeliestClass, type Margins } from "./margins.ts";
+import { classProbabilities, likeliestClass, type Margins, predictedMeans } from "./margins.ts";
+import { inputMargins } from "./new-margins.ts";
 import type { CrossValidation, FitSummary, Inference } from "./types.ts";
 
 export const MODEL_FORMAT = "adgd-model";
-export const MODEL_VERSION = 1;
+export const MODEL_VERSION = 2;
 
 /** A saved model. */
 export interface ModelFile extends FitSummary {
@@ -18,13 +22,21 @@ export interface ModelFile extends FitSummary {
   encoding: Encoding;
 }
 
-export interface PredictOptions {
+/** A model that was fitted with an offset or an exposure needs one. Records may hold it in the column that had it. */
+export interface PredictOptions extends OffsetOptions {
   /** Told what was done to the rows: a gap that was filled, a level that training never saw. */
   onNote?: (note: string) => void;
 }
 
 /** A fitted model. `JSON.stringify` saves it, and `loadModel` brings it back. */
 export class Model implements FitSummary {
+  declare readonly family: FamilyName;
+  declare readonly power?: number;
+  declare readonly offset?: string | true;
+  declare readonly exposure?: string | true;
+  declare readonly trials?: string | true;
+  declare readonly successes?: SuccessForm;
+  declare readonly unpenalized?: string[];
   declare readonly converged: boolean;
   declare readonly reason: StopReason;
   declare readonly backend: BackendName;
@@ -64,14 +76,17 @@ export class Model implements FitSummary {
     return this.#encoding;
   }
 
-  /** The likeliest class of each row. */
+  /** The likeliest class of each row, or its expected quantity. */
   predict(X: FitInput, options?: PredictOptions): Label[] {
     const margins = this.#margins(X, options);
+    if (!hasClasses(this)) return Array.from(predictedMeans(rowFunctions(this), margins[0]));
     return Array.from(margins[0], (_, row) => this.classes[likeliestClass(margins, row)]);
   }
 
   /** For each row, the probability of each of `classes`. */
   predictProba(X: FitInput, options?: PredictOptions): number[][] {
+    if (!hasClasses(this))
+      throw new AdgdError(`A ${this.family} model has no classes. Use predict, which gives the mean.`);
     const margins = this.#margins(X, options);
     return Array.from(margins[0], (_, row) => classProbabilities(margins, row));
   }
@@ -81,8 +96,8 @@ export class Model implements FitSummary {
   }
 
   #margins(X: FitInput, options: PredictOptions = {}): Margins {
-    const { matrix, notes } = encodeInput(this.#encoding, X);
+    const { margins, notes } = inputMargins(this, X, options);
     for (const note of notes) options.onNote?.(note);
-    return computeMargins(this, matrix);
+    return margins;
   }
 }

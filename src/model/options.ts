@@ -1,21 +1,39 @@
 import { checkBackend } from "../backends/backend.ts";
 import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
+import type { RoleOptions } from "../encode/roles.ts";
 import { OptionError } from "../errors.ts";
+import { chooseFamily, hasClasses } from "../families/distributions.ts";
 import { PROXIMAL_METHOD, type SolveSettings } from "../solver/solver.ts";
 import type { FitOptions, PathOptions } from "./types.ts";
 
 const PATH_OPTIONS = [
   ...["l1Ratio", "weights", "classWeight", "intercept", "standardize", "method", "backend", "device"],
+  ...["family", "power", "offset", "exposure", "trials", "unpenalized"],
   ...["lambdas", "onProgress", ...RUN_OPTIONS],
 ];
 const STRENGTH_OPTIONS = ["lambda", "C", "cv"] as const;
 const CV_OPTIONS = ["cvRule", "seed", "lambdas"] as const;
 const MAX_PATH_LENGTH = 1000;
 
+function checkFamilyOptions(options: PathOptions & RoleOptions): void {
+  const choice = chooseFamily(options);
+  if (hasClasses(choice)) return;
+  const stray = options.trials !== undefined ? "Trials" : options.classWeight !== undefined && "Class weights";
+  if (stray) throw new OptionError(`${stray} apply only to the family binomial, not to ${choice.family}.`);
+}
+
+function checkUnpenalized({ unpenalized = [] }: PathOptions): void {
+  if (Array.isArray(unpenalized) && unpenalized.every((name) => typeof name === "string" || Number.isInteger(name)))
+    return;
+  throw new OptionError("unpenalized must be an array of the names or positions of columns.");
+}
+
 export function checkPathOptions(options: PathOptions, known: readonly string[] = PATH_OPTIONS): void {
   const { l1Ratio, method, lambdas } = options;
   checkKeys(options, known);
+  checkFamilyOptions(options);
+  checkUnpenalized(options);
   checkRunOptions(options);
   checkRuleOptions(options);
   checkNumber("The L1 ratio", l1Ratio, { text: "in [0, 1]", holds: (value) => value >= 0 && value <= 1 });
@@ -40,7 +58,8 @@ export function checkPathOptions(options: PathOptions, known: readonly string[] 
 }
 
 export function checkFitOptions(options: FitOptions): void {
-  checkPathOptions(options, [...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS])]);
+  checkPathOptions(options, [...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS, "robust", "cluster"])]);
+  checkChoice("value of robust", options.robust, [true, false]);
   checkNumber("lambda", options.lambda, NOT_NEGATIVE);
   checkNumber("C", options.C, POSITIVE);
   checkNumber("The number of folds", options.cv, wholeFrom(2));

@@ -1,19 +1,25 @@
-import { type Dataset, selectRows } from "../encode/dataset.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import { featureNames, learnEncoding, levelGroups } from "../encode/encoding.ts";
-import type { Label } from "../encode/labels.ts";
 import type { Encoding } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
-import { binomial } from "../families/binomial.ts";
-import { scale, sum } from "../linalg/vector.ts";
+import { rowFunctions } from "../families/distributions.ts";
 import type { Moments } from "../solver/moments.ts";
 import type { TrainingData } from "../solver/training.ts";
+import { weighRows, withoutWeightlessRows } from "./row-weights.ts";
 import type { FitOptions } from "./types.ts";
+import { unpenalizedFeatures } from "./unpenalized.ts";
+
+export interface PrepareOptions extends FitOptions {
+  /** Gives a coefficient only to the features that the penalty leaves alone. */
+  unpenalizedOnly?: boolean;
+}
 
 /** A data set as the solver takes it, with what is needed to explain the result. */
 export interface Prepared {
   data: TrainingData;
   encoding: Encoding;
-  classes: Label[];
+  /** The rows of `data`, as the user gave them. */
+  dataset: Dataset;
   features: string[];
   /** Σw, before the weights were scaled to sum to 1. */
   totalWeight: number;
@@ -27,31 +33,32 @@ export interface Explanation {
   notes: string[];
 }
 
-export function prepare(original: Dataset, options: FitOptions): Prepared {
+export function prepare(original: Dataset, options: PrepareOptions): Prepared {
   const { intercept = true, standardize = true } = options;
   const dataset = withoutWeightlessRows(original);
-  const { weights, totalWeight } = rowWeights(dataset, options.classWeight === "balanced");
+  const { response, totalWeight } = weighRows(dataset, options.classWeight === "balanced");
   const { encoding, matrix, notes: encodingNotes } = learnEncoding(dataset);
   const features = featureNames(encoding);
-  const { labels, classes } = dataset;
+  const unpenalised = unpenalizedFeatures(dataset, encoding, options.unpenalized);
+  const choose = (moments: Moments): Choice => chooseFeatures(encoding, moments, options, unpenalised);
   const notes = [...dataset.notes, ...encodingNotes];
   return {
     data: {
       matrix,
-      family: binomial(classes.length),
-      targets: new Float64Array(labels),
-      weights,
+      family: rowFunctions({ ...dataset.meaning, classes: dataset.classes }),
+      ...response,
+      unpenalised,
       intercept,
       standardize,
       nameOf: (feature) => features[feature],
-      keep: (moments) => chooseFeatures(encoding, moments, options).kept,
+      keep: (moments) => choose(moments).kept.filter((j) => !options.unpenalizedOnly || unpenalised.has(j)),
     },
     encoding,
-    classes,
+    dataset,
     features,
     totalWeight,
     explain(moments) {
-      const choice = chooseFeatures(encoding, moments, options);
+      const choice = choose(moments);
       const [constant, baselines] = [choice.constant, choice.baselines].map((list) => list.map((j) => features[j]));
       const all = [...notes];
       if (constant.length > 0) all.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
@@ -62,17 +69,24 @@ export function prepare(original: Dataset, options: FitOptions): Prepared {
   };
 }
 
+interface Choice {
+  kept: Int32Array;
+  constant: number[];
+  baselines: number[];
+}
+
 function chooseFeatures(
   encoding: Encoding,
   { means, deviations }: Moments,
   options: FitOptions,
-): { kept: Int32Array; constant: number[]; baselines: number[] } {
+  unpenalised: ReadonlySet<number>,
+): Choice {
   const { intercept = true, standardize = true } = options;
   // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
   const keepsConstants = !intercept && !standardize;
   const isUseful = (j: number): boolean => deviations[j] > 0 || (keepsConstants && means[j] !== 0);
   const usefulGroups = levelGroups(encoding).map((group) => group.filter(isUseful));
-  const baselines = needingBaseline(usefulGroups, options).map(([first]) => first);
+  const baselines = needingBaseline(usefulGroups, options, unpenalised).map(([first]) => first);
 
   const kept = new Int32Array(means.length);
   const constant: number[] = [];
@@ -92,39 +106,17 @@ function chooseFeatures(
  * A text column's features sum to 1, like the intercept, so only the penalty decides how they share its effect. With no
  * penalty nothing does, and the lasso is indifferent between two levels. Holding one at 0 makes the answer unique.
  */
-function needingBaseline(levelGroups: number[][], { lambda, l1Ratio, intercept = true }: FitOptions): number[][] {
+function needingBaseline(
+  levelGroups: number[][],
+  { lambda, l1Ratio, intercept = true }: FitOptions,
+  unpenalised: ReadonlySet<number>,
+): number[][] {
   const groups = levelGroups.filter((group) => group.length > 0);
-  if (lambda === 0) return groups.slice(intercept ? 0 : 1);
-  return l1Ratio === 1 && intercept ? groups.filter((group) => group.length === 2) : [];
+  const free = new Set(groups.filter(([first]) => lambda === 0 || unpenalised.has(first)));
+  if (!intercept) return [...free].slice(1);
+  return groups.filter((group) => free.has(group) || (l1Ratio === 1 && group.length === 2));
 }
 
 export function listSome(names: string[], most = 8): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
-}
-
-/** A row of weight 0 must count for nothing, in the levels and the gaps that are seen too. */
-export function withoutWeightlessRows(dataset: Dataset): Dataset {
-  const { weights } = dataset;
-  if (!weights?.includes(0)) return dataset;
-  const rows = Int32Array.from(weights.keys()).filter((i) => weights[i] > 0);
-  const dropped = dataset.rows - rows.length;
-  const note = `Left out ${dropped} ${dropped === 1 ? "row" : "rows"} of weight 0.`;
-  return { ...selectRows(dataset, rows), notes: [...dataset.notes, note] };
-}
-
-/** Balancing gives each class the same total weight, and leaves Σw as it was. */
-function rowWeights(dataset: Dataset, balance: boolean): { weights: Float64Array; totalWeight: number } {
-  const { labels, classes, rows } = dataset;
-  const weights = dataset.weights?.slice() ?? new Float64Array(rows).fill(1);
-  const classWeights = new Float64Array(classes.length);
-  for (let i = 0; i < rows; i++) classWeights[labels[i]] += weights[i];
-  const empty = classWeights.indexOf(0);
-  if (empty >= 0) throw new AdgdError(`Every row of the class ${classes[empty]} has weight 0. Remove those rows.`);
-  const totalWeight = sum(classWeights);
-  if (!(totalWeight > 1e-300 && totalWeight < 1e300))
-    throw new AdgdError(`The weights sum to ${totalWeight}. Rescale them.`);
-
-  if (!balance) return { weights: scale(weights, 1 / totalWeight), totalWeight };
-  for (let i = 0; i < rows; i++) weights[i] /= classes.length * classWeights[labels[i]];
-  return { weights, totalWeight };
 }

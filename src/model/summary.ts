@@ -1,6 +1,8 @@
+import type { FamilyChoice } from "../families/distributions.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import type { Fitting } from "./fitting.ts";
+import { whatIsSeparable } from "./inference/unpenalised.ts";
 import { solveSettings } from "./options.ts";
 import type { FitSummary } from "./types.ts";
 
@@ -10,7 +12,10 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
   const { backend, backendReason, warnings } = training.placement;
   const { method, l1Ratio, tol } = solveSettings(fitting.options);
   const { converged, reason, iterations, objective, relativeGradient, lambda } = solution;
+  const { meaning, classes, warnings: doubts } = fitting.dataset;
+  const unpenalized = Array.from(training.data.unpenalised ?? [], (j) => fitting.features[j]);
   return {
+    ...meaning,
     converged,
     reason,
     backend,
@@ -23,22 +28,27 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
     l1Ratio,
     standardize: training.data.standardize,
     rows: training.objective.shape.rows,
-    classes: fitting.classes,
+    ...(unpenalized.length > 0 && { unpenalized }),
+    classes,
     features: fitting.features,
     ...userCoefficients(training, solution.point),
     featureScales: Array.from(training.moments.deviations),
     seconds: (performance.now() - started) / 1000,
     notes: fitting.notes,
-    warnings: converged ? [...warnings] : [...warnings, whyNotConverged(solution, tol)],
+    warnings: [...doubts, ...warnings, ...(converged ? [] : [whyNotConverged(solution, tol, meaning)])],
     inference: { valid: false, reason: "A penalty biases the coefficients. Fit with lambda 0 for standard errors." },
   };
 }
 
-function whyNotConverged({ reason, iterations, relativeGradient }: Solution, tol: number): string {
+function whyNotConverged(
+  { reason, iterations, relativeGradient }: Solution,
+  tol: number,
+  family: FamilyChoice,
+): string {
   const state = `the relative gradient is ${relativeGradient.toExponential(1)}, and the tolerance ${tol}`;
   switch (reason) {
     case "separable":
-      return "Not converged: the classes are separable, so without a penalty the coefficients grow for ever. Use a penalty (lambda above 0).";
+      return `Not converged: ${whatIsSeparable(family)}, so without a penalty the coefficients grow for ever. Use a penalty (lambda above 0).`;
     case "max-iterations":
       return `Not converged at the limit of ${iterations} ${iterations === 1 ? "step" : "steps"}: ${state}. Raise the iteration limit, or use a stronger penalty.`;
     case "stalled":

@@ -1,6 +1,8 @@
 import type { BackendName, BackendOptions } from "../backends/backend.ts";
 import type { Outcome, RunOptions } from "../descent/types.ts";
+import type { TargetMeaning } from "../encode/dataset.ts";
 import type { Label } from "../encode/labels.ts";
+import type { FamilyChoice } from "../families/distributions.ts";
 import type { Method } from "../step/methods.ts";
 
 export interface PathProgress {
@@ -9,14 +11,11 @@ export interface PathProgress {
   total: number;
 }
 
-export interface WeightOptions {
-  /** One for each row, 0 or more. A weight of 2 is the same as repeating the row. */
-  weights?: ArrayLike<number>;
-}
-
-export interface PathOptions extends BackendOptions, RunOptions {
+export interface PathOptions extends BackendOptions, RunOptions, Partial<FamilyChoice> {
   /** α in [0, 1]: 0, the default, is ridge and 1 is the lasso. */
   l1Ratio?: number;
+  /** Columns that the penalty leaves alone, by name, or by position in a matrix. */
+  unpenalized?: readonly (string | number)[];
   classWeight?: "balanced";
   /** True by default. */
   intercept?: boolean;
@@ -35,18 +34,22 @@ export interface FitOptions extends PathOptions {
   C?: number;
   /** Choose λ by cross-validation with this many folds. */
   cv?: number;
-  /** `min`, the default, takes the lowest held-out log loss; `1se` the largest λ within one standard error of it. */
+  /** `min`, the default, takes the lowest held-out loss; `1se` the largest λ within one standard error of it. */
   cvRule?: "min" | "1se";
   /** Seeds the folds. 0 by default. */
   seed?: number;
+  /** With λ = 0: sandwich standard errors (HC0), which take weights as sampling weights. */
+  robust?: boolean;
 }
 
 export interface PathPoint {
   lambda: number;
-  /** Mean held-out log loss over the folds, and its standard error. */
+  /** Mean held-out loss over the folds, and its standard error. For a quantity, the loss is half the deviance. */
   logLoss: number;
   standardError: number;
   foldLogLoss: number[];
+  /** For a quantity: the mean held-out deviance. */
+  deviance?: number;
   /** Coefficients that are not 0, in the fit on all rows. */
   nonZero: number;
 }
@@ -77,21 +80,53 @@ export interface TermInference {
   term: string;
   estimate: number;
   standardError: number;
+  /** A t statistic where the dispersion is estimated. */
   z: number;
   p: number;
   lower: number;
   upper: number;
-  /** exp of `estimate`, `lower` and `upper`, capped at the largest finite number. */
+  /**
+   * exp of `estimate`, `lower` and `upper`, capped at the largest finite number. Only `binomial` has these three. Their
+   * type is not optional, so that a program that knows no other family compiles.
+   */
   oddsRatio: number;
   oddsRatioLower: number;
   oddsRatioUpper: number;
+  /** The same, under the log link. */
+  rateRatio?: number;
+  rateRatioLower?: number;
+  rateRatioUpper?: number;
 }
 
-/** Standard errors, or why there are none. `baselines` names the features that the other levels are measured from. */
-export type Inference = { valid: true; terms: TermInference[]; baselines: string[] } | { valid: false; reason: string };
+/** As R's `summary.glm` gives them. */
+export interface Goodness {
+  deviance: number;
+  /** That of the intercept and the offsets alone. */
+  nullDeviance: number;
+  /** Null where the likelihood has no closed form. */
+  aic: number | null;
+  /** Pearson's estimate, or 1 for `binomial` and `poisson`. */
+  dispersion: number;
+  /** Rows less terms. */
+  degreesOfFreedom: number;
+}
+
+/** A model saved in version 1 has none of the optional fields. */
+export interface ValidInference extends Partial<Goodness> {
+  valid: true;
+  terms: TermInference[];
+  /** The features that the other levels are measured from. */
+  baselines: string[];
+  robust?: boolean;
+  /** How many there are, if the standard errors are clustered. */
+  clusters?: number;
+}
+
+/** Standard errors, or why there are none. */
+export type Inference = ValidInference | { valid: false; reason: string };
 
 /** What a fit found: the fields of a model and of `adgd fit --json`. All of it survives JSON. */
-export interface FitSummary extends Outcome {
+export interface FitSummary extends Outcome, TargetMeaning {
   backend: BackendName;
   backendReason: string;
   method: Method;
@@ -99,10 +134,13 @@ export interface FitSummary extends Outcome {
   lambda: number;
   l1Ratio: number;
   standardize: boolean;
+  /** The features that the penalty left alone, if any. */
+  unpenalized?: string[];
   rows: number;
+  /** None for a quantity. */
   classes: Label[];
   features: string[];
-  /** One row for two classes (the second is the positive one), else one for each class. In the user's units. */
+  /** One row for a quantity or two classes (the second is positive), else one for each class. In the user's units. */
   coefficients: number[][];
   intercept: number[];
   /** Each feature's weighted standard deviation, which makes coefficients comparable. */

@@ -1,5 +1,6 @@
 import type { Comparison, RunResult, Sweep } from "../experiment/types.ts";
 import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
+import { describeFamily } from "./family-facts.ts";
 import { type Ink, METHOD_INKS, nthInk, rampInk } from "./figures/inks.ts";
 import { lineFigure } from "./figures/lines.ts";
 import { extent, type Figure, type Point } from "./figures/plot.ts";
@@ -63,6 +64,8 @@ function deltaFigure(runs: readonly RunResult[]): Figure {
 }
 
 export function describeSetting({
+  family,
+  power,
   rows,
   columns,
   lambda,
@@ -70,7 +73,7 @@ export function describeSetting({
   backendReason,
 }: Omit<Comparison, "methods">): string {
   return (
-    `Logistic regression on ${formatCountOf(rows, "row")} and ${formatCountOf(columns, "standardised column")}, ` +
+    `${describeFamily({ family, power })} on ${formatCountOf(rows, "row")} and ${formatCountOf(columns, "standardised column")}, ` +
     `with λ = ${formatExponent(lambda, 4)}. Backend: ${backend} (${backendReason}).`
   );
 }

@@ -1,11 +1,16 @@
 // What there is to say of a model, as cards: a report and the demo page show the same ones.
 
 import type { Label } from "../encode/labels.ts";
+import { hasClasses } from "../families/distributions.ts";
+import type { ClassScores } from "../model/scores/classes.ts";
+import type { QuantityScores } from "../model/scores/quantities.ts";
 import type { Scores } from "../model/scores/scores.ts";
 import type { FitSummary } from "../model/types.ts";
 import { card, type Fact, factsBlock, figureBlock, notesBlock, notesCard, tableBlock } from "./blocks.ts";
+import { describeErrors, describeFamily, goodnessFacts, quantityFacts, roleFacts } from "./family-facts.ts";
 import { coefficientFigure, convergenceFigure, rocFigure } from "./figures/fit.ts";
 import { pathFigure, validationFigure } from "./figures/path.ts";
+import { observedFigure, residualFigure } from "./figures/quantities.ts";
 import {
   formatCount,
   formatCountOf,
@@ -42,25 +47,29 @@ function penaltyOf({ lambda, l1Ratio }: FitSummary): string {
 /** What was fitted, and how it went, in two sentences. */
 export function describeFit(model: FitSummary): string {
   const { rows, features, classes, method, iterations, seconds, converged, backend, backendReason } = model;
+  const sizes = [formatCountOf(rows, "row"), formatCountOf(features.length, "feature")];
+  const subject = hasClasses(model)
+    ? `${sizes.join(", ")} and ${formatCount(classes.length)} classes`
+    : `${describeFamily(model)} on ${sizes.join(" and ")}`;
   return (
-    `${formatCountOf(rows, "row")}, ${formatCountOf(features.length, "feature")} and ${formatCount(classes.length)} ` +
-    `classes, with ${penaltyOf(model)}. The fit took ${formatCountOf(iterations, "step")} of ` +
+    `${[subject, ...roleFacts(model).map(([role, column]) => `${role.toLowerCase()} ${column}`)].join(", ")}, with ${penaltyOf(model)}. ` +
+    `The fit took ${formatCountOf(iterations, "step")} of ` +
     `${method} in ${formatSeconds(seconds)} s on ${backend} (${backendReason}), and ` +
     `${converged ? "converged" : "did not converge"}.`
   );
 }
 
-export function scoreFacts({ accuracy, logLoss, auc, rows }: Scores): Markup {
+function classFacts({ accuracy, logLoss, auc }: ClassScores): Fact[] {
   const ranking: Fact[] = typeof auc === "number" ? [["AUC", auc.toFixed(3)]] : [];
-  return factsBlock([
-    ["Accuracy", formatPercent(accuracy)],
-    ...ranking,
-    ["Log loss", formatNumber(logLoss, 3)],
-    ["Rows scored", formatCount(rows)],
-  ]);
+  return [["Accuracy", formatPercent(accuracy)], ...ranking, ["Log loss", formatNumber(logLoss, 3)]];
 }
 
-function mistakesCard(classes: readonly Label[], { confusion }: Scores, rowsName: string): Markup {
+export function scoreFacts(scores: Scores): Markup {
+  const facts = "confusion" in scores ? classFacts(scores) : quantityFacts(scores);
+  return factsBlock([...facts, ["Rows scored", formatCount(scores.rows)]]);
+}
+
+function mistakesCard(classes: readonly Label[], { confusion }: ClassScores, rowsName: string): Markup {
   const mistakes = confusion
     .flatMap((counts, actual) => counts.map((count, predicted) => ({ actual, predicted, count })))
     .filter(({ actual, predicted, count }) => actual !== predicted && count > 0)
@@ -74,7 +83,7 @@ function mistakesCard(classes: readonly Label[], { confusion }: Scores, rowsName
   return card({ title: "Commonest mistakes", caption }, tableBlock("Commonest mistakes", table));
 }
 
-function confusionCard(classes: readonly Label[], scores: Scores, rowsName: string): Markup {
+function confusionCard(classes: readonly Label[], scores: ClassScores, rowsName: string): Markup {
   const totals = scores.confusion.map((counts) => counts.reduce((sum, count) => sum + count, 0));
   const shade = (row: number, column: number): number => scores.confusion[row][column - 1] / (totals[row] || 1);
   const caption = `On the ${rowsName}. The stronger the shade, the larger the share of its actual class.`;
@@ -84,7 +93,20 @@ function confusionCard(classes: readonly Label[], scores: Scores, rowsName: stri
   );
 }
 
+function quantityCards(scores: QuantityScores, rowsName: string): Content {
+  const { sample, rows } = scores;
+  const shown = `Specks are ${sample.length < rows ? `${formatCount(sample.length)} of ` : ""}the ${rowsName}`;
+  const line = "The line joins the means of rows with like predictions, and in a good model follows the dashes.";
+  const residual =
+    "Each is the root of the row's deviance, above 0 where more was observed than predicted. A bend or a funnel suggests a missing term or another family.";
+  return [
+    card({ title: "Observed against predicted", caption: `${shown}. ${line}` }, figureBlock(observedFigure(scores))),
+    card({ title: "Residuals", caption: residual }, figureBlock(residualFigure(scores))),
+  ];
+}
+
 function scoreCards(classes: readonly Label[], scores: Scores, rowsName: string): Content {
+  if (!("confusion" in scores)) return quantityCards(scores, rowsName);
   const caption = `On the ${rowsName}, with “${classes[1]}” as the positive class.`;
   return [
     scores.roc && card({ title: "ROC curve", caption }, figureBlock(rocFigure(scores.roc))),
@@ -96,10 +118,11 @@ function coefficientCard(model: FitSummary): Markup {
   const nonZero = countNonZero(model);
   const total = model.features.length * model.coefficients.length;
   const towards = model.classes.length > 2 ? "the class named" : `“${model.classes[1]}”`;
+  const effect = hasClasses(model) ? `favours ${towards}` : "raises the prediction";
   const shown = nonZero > MAX_COEFFICIENTS ? `These are the ${MAX_COEFFICIENTS} largest. ` : "";
   const caption =
     `${formatCount(nonZero)} of ${formatCount(total)} are not zero. ${shown}` +
-    `Bars are per standard deviation of the feature, and a positive one favours ${towards}.`;
+    `Bars are per standard deviation of the feature, and a positive one ${effect}.`;
   const figure = nonZero > 0 && figureBlock(coefficientFigure(model, MAX_COEFFICIENTS));
   const table = tableBlock("Coefficients", coefficientTable(model, MAX_COEFFICIENTS));
   const { inference } = model;
@@ -133,12 +156,14 @@ function validationCards({ crossValidation, classes, lambda }: FitSummary): Cont
 }
 
 /** Standard errors, or why an unpenalised fit has none. */
-function inferenceCard({ inference, lambda }: FitSummary): Content {
+function inferenceCard({ inference, lambda, family }: FitSummary): Content {
   const title = "Standard errors";
   if (!inference.valid) return lambda === 0 && card({ title, caption: inference.reason, whole: true }, false);
   const { terms, baselines } = inference;
-  return card({ title, caption: "Wald tests, from the Hessian at the optimum.", whole: true }, [
-    tableBlock(title, inferenceTable(terms.slice(0, MAX_TERMS))),
+  const goodness = goodnessFacts(inference, family);
+  return card({ title, caption: `${describeErrors(inference)}.`, whole: true }, [
+    goodness.length > 0 && factsBlock(goodness),
+    tableBlock(title, inferenceTable(terms.slice(0, MAX_TERMS), family)),
     notesBlock([
       ...(baselines.length > 0 ? [`Levels are measured from the baselines ${baselines.join(", ")}.`] : []),
       ...(terms.length > MAX_TERMS ? [`These are the first ${MAX_TERMS} terms. The model file has them all.`] : []),

@@ -46,6 +46,7 @@ ${INKS}
 .figure .leader { stroke: currentColor; stroke-width: 1.4; }
 .figure .error-bar { stroke: currentColor; stroke-width: 1.5; opacity: 0.45; }
 .figure .dot, .figure .bar { fill: currentColor; }
+.figure .speck { fill: currentColor; opacity: 0.35; }
 .figure .area { fill: currentColor; opacity: 0.08; }
 .figure .band { fill: var(--band); }
 .figure .pinned { stroke: var(--band); stroke-width: 3; }

@@ -1,7 +1,8 @@
 import type { StopReason } from "../descent/types.ts";
 import type { Label } from "../encode/labels.ts";
 import type { RunResult } from "../experiment/types.ts";
-import type { CrossValidation, FitSummary, TermInference } from "../model/types.ts";
+import { DISTRIBUTIONS, type FamilyName } from "../families/distributions.ts";
+import type { CrossValidation, FitSummary, PathPoint, TermInference } from "../model/types.ts";
 import {
   formatCount,
   formatExponent,
@@ -109,17 +110,24 @@ export function confusionTable(classes: readonly Label[], { confusion }: { confu
   );
 }
 
-export function inferenceTable(terms: readonly TermInference[]): TextTable {
+export function inferenceTable(terms: readonly TermInference[], family: FamilyName = "binomial"): TextTable {
+  const { link, estimatesDispersion } = DISTRIBUTIONS[family];
   const range = (lower: number, upper: number): string => `${formatNumber(lower)} to ${formatNumber(upper)}`;
   return tabulate(terms, [
     textColumn("Term", (term) => term.term),
     numberColumn("Estimate", (term) => formatNumber(term.estimate)),
     numberColumn("Std. error", (term) => formatNumber(term.standardError)),
-    numberColumn("z", (term) => term.z.toFixed(2)),
+    numberColumn(estimatesDispersion ? "t" : "z", (term) => term.z.toFixed(2)),
     numberColumn("p", (term) => formatPValue(term.p)),
     numberColumn("95% interval", (term) => range(term.lower, term.upper)),
-    numberColumn("Odds ratio", (term) => formatNumber(term.oddsRatio)),
-    numberColumn("95% interval", (term) => range(term.oddsRatioLower, term.oddsRatioUpper)),
+    link !== "identity" &&
+      numberColumn(link === "log" ? "Rate ratio" : "Odds ratio", (term) =>
+        formatNumber(term.rateRatio ?? term.oddsRatio),
+      ),
+    link !== "identity" &&
+      numberColumn("95% interval", (term) =>
+        range(term.rateRatioLower ?? term.oddsRatioLower, term.rateRatioUpper ?? term.oddsRatioUpper),
+      ),
   ]);
 }
 
@@ -133,6 +141,16 @@ export function pathTable(models: readonly FitSummary[]): TextTable {
   ]);
 }
 
+/** How a point of cross-validation is shown: classes by their log loss, and a quantity by its deviance, twice the loss. */
+export function heldOutScore({ logLoss, standardError, deviance }: PathPoint): {
+  name: string;
+  value: number;
+  error: number;
+} {
+  if (deviance === undefined) return { name: "Held-out log loss", value: logLoss, error: standardError };
+  return { name: "Held-out deviance", value: deviance, error: 2 * standardError };
+}
+
 /** The two choices of λ that cross-validation offers, and which was taken. */
 export function validationTable({ path, rule, lambdaMin, lambda1se }: CrossValidation): TextTable {
   const choices = [
@@ -142,8 +160,8 @@ export function validationTable({ path, rule, lambdaMin, lambda1se }: CrossValid
   return tabulate(choices, [
     textColumn("Rule", ({ name }) => (name === rule ? `${name} (chosen)` : name)),
     numberColumn("λ", (choice) => formatExponent(choice.lambda, 4)),
-    numberColumn("Held-out log loss", (choice) => formatNumber(choice.logLoss)),
-    numberColumn("Std. error", (choice) => formatNumber(choice.standardError, 2)),
+    numberColumn(heldOutScore(path[0]).name, (choice) => formatNumber(heldOutScore(choice).value)),
+    numberColumn("Std. error", (choice) => formatNumber(heldOutScore(choice).error, 2)),
     numberColumn("Non-zero", (choice) => formatCount(choice.nonZero)),
   ]);
 }

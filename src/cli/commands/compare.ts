@@ -4,6 +4,7 @@ import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
 import { checkCompareOptions, compare } from "../../experiment/compare.ts";
 import type { CompareOptions, Entry } from "../../experiment/types.ts";
+import { chooseFamily } from "../../families/distributions.ts";
 import { formatCountOf } from "../../report/format.ts";
 import { GAMMA_NAMES } from "../../step/gamma.ts";
 import { METHODS } from "../../step/methods.ts";
@@ -13,6 +14,7 @@ import {
   addOptions,
   type ColumnFlags,
   columnOptions,
+  familyOptions,
   fileOption,
   jsonOption,
   numberOption,
@@ -35,7 +37,7 @@ type CompareFlags = ColumnFlags &
 export function addCompareCommand(program: Command): void {
   const command = program
     .command("compare")
-    .description("race the stepsize rules on two-class data, as the paper does")
+    .description("race the stepsize rules as the paper does, on two classes or under another family")
     .argument("<DATA>", DATA_FORMS)
     .addHelpText(
       "after",
@@ -43,10 +45,11 @@ export function addCompareCommand(program: Command): void {
         "adgd compare synthetic:2000x50",
         "adgd compare openml:coil2000 --methods extended-1,banked --report race.html",
         "adgd compare synthetic:2000x50 --sweep delta --json",
+        "adgd compare visits.csv --family poisson",
       ]),
     )
     .action(run);
-  addOptions(command, "Data:", columnOptions());
+  addOptions(command, "Data:", [...columnOptions(), ...familyOptions()]);
   addOptions(command, "Runs:", [
     new Option("--methods <A,B>", `any of ${METHODS.join(", ")} (default: the paper's six)`).argParser(parseList),
     new Option("--sweep <gamma|delta>", "run extended-1 with each γ schedule, or each δ"),
@@ -70,10 +73,11 @@ function interruption(): AbortSignal | undefined {
 }
 
 async function run(data: string, flags: CompareFlags): Promise<void> {
-  const { target, ignore, report, json, trace = false, ...options } = flags;
+  const { target, ignore, family, power, report, json, trace = false, ...options } = flags;
+  chooseFamily({ family, power });
   checkCompareOptions(options);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source } = await readDataset(data, { target, ignore });
+  const { dataset, source } = await readDataset(data, { target, ignore, family, power });
 
   let entries: readonly Entry[] = [];
   const signal = interruption();

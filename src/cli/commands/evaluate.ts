@@ -15,10 +15,10 @@ interface EvaluateFlags {
 export function addEvaluateCommand(program: Command): void {
   program
     .command("evaluate")
-    .description("score a model on rows whose classes are known")
+    .description("score a model on rows whose targets are known")
     .argument("<MODEL>", MODEL_FILE)
     .argument("<DATA>", DATA_FORMS)
-    .option("--target <COLUMN>", "the column of true classes (default: the one that the model was fitted to)")
+    .option("--target <COLUMN>", "the column of true classes or values (default: the one that the model was fitted to)")
     .addOption(jsonOption())
     .addHelpText("after", examples(["adgd evaluate model.json held-out.csv"]))
     .action(evaluate);

@@ -20,12 +20,12 @@ import { fitView } from "../views/fit.ts";
 import { fitJson } from "../views/json.ts";
 
 type FitFlags = TrainingFlags &
-  Pick<FitOptions, "lambda" | "C" | "cv" | "cvRule" | "seed"> & { out?: string; standardErrors?: boolean };
+  Pick<FitOptions, "lambda" | "C" | "cv" | "cvRule" | "seed" | "robust"> & { out?: string; standardErrors?: boolean };
 
 export function addFitCommand(program: Command): void {
   const command = program
     .command("fit")
-    .description("fit a logistic regression to a table")
+    .description("fit a logistic, linear, Poisson, gamma or Tweedie regression to a table")
     .argument("<DATA>", DATA_FORMS)
     .addHelpText(
       "after",
@@ -33,6 +33,7 @@ export function addFitCommand(program: Command): void {
         "adgd fit customers.csv --target churned --out model.json",
         "adgd fit customers.csv --l1-ratio 1 --cv 5 --report fit.html",
         "adgd fit customers.csv --lambda 0",
+        "adgd fit claims.csv --family poisson --exposure years --lambda 0 --robust",
       ]),
     )
     .action(fit);
@@ -48,20 +49,23 @@ export function addFitCommand(program: Command): void {
     output: [
       fileOption("--out <MODEL.json>", "save the model"),
       new Option("--standard-errors", "say why, if there are none; a fit with --lambda 0 prints them unasked"),
+      new Option("--robust", "sandwich standard errors (HC0), with weights as sampling weights"),
+      new Option("--cluster <COLUMN>", "the same, for rows that are correlated within this column's groups"),
     ],
   });
 }
 
 async function fit(data: string, flags: FitFlags): Promise<void> {
-  const { target, ignore, weights, out, report, json, standardErrors, ...options } = flags;
+  const { target, ignore, out, report, json, standardErrors, ...options } = flags;
   checkFitOptions(options);
   checkDestinations({ "--out": out, "--report": report }, { DATA: data });
-  const { dataset, source } = await readDataset(data, { target, ignore, weights });
+  const { dataset, source, unpenalized } = await readDataset(data, flags);
 
   const relativeGradients: number[] = [];
   const showStep = progress((event: StepEvent) => `Fitting: ${describeStep(event)}`);
   const model = await fitDataset(dataset, {
     ...options,
+    unpenalized,
     onProgress: progress((fits) => `Cross-validating ${describeFits(fits)}`),
     onStep(event) {
       relativeGradients.push(event.relativeGradient);

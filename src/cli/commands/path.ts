@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import "../../node/index.ts";
 import type { Command } from "commander";
+import { pathOfDataset } from "../../model/fit.ts";
 import { checkPathOptions } from "../../model/options.ts";
-import { fitDatasetPath } from "../../model/path.ts";
 import type { PathProgress } from "../../model/types.ts";
 import { checkDestinations } from "../destinations.ts";
 import { EXIT } from "../failure.ts";
@@ -32,13 +32,13 @@ export function addPathCommand(program: Command): void {
 }
 
 async function path(data: string, flags: TrainingFlags): Promise<void> {
-  const { target, ignore, weights, report, json, ...options } = flags;
+  const { target, ignore, report, json, ...options } = flags;
   checkPathOptions(options);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source } = await readDataset(data, { target, ignore, weights });
+  const { dataset, source, unpenalized } = await readDataset(data, flags);
 
   const onProgress = progress((fits: PathProgress) => `Fitting ${describeFits(fits)}`);
-  const models = await fitDatasetPath(dataset, { ...options, onProgress });
+  const models = await pathOfDataset(dataset, { ...options, unpenalized, onProgress });
   const unconverged = models.filter((model) => !model.converged);
   if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
   if (report)

@@ -12,7 +12,7 @@ import { printableLines } from "../text.ts";
 export function addPredictCommand(program: Command): void {
   program
     .command("predict")
-    .description("write each row's predicted class and probabilities as CSV")
+    .description("write each row's predicted class and probabilities, or its mean, as CSV")
     .argument("<MODEL>", MODEL_FILE)
     .argument("<DATA>", DATA_FORMS)
     .addOption(fileOption("--out <FILE.csv>", "write to this file, not to standard output"))

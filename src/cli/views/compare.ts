@@ -1,4 +1,6 @@
 import type { Comparison } from "../../experiment/types.ts";
+import { hasClasses } from "../../families/distributions.ts";
+import { describeFamily } from "../../report/family-facts.ts";
 import { formatCountOf, formatExponent } from "../../report/format.ts";
 import { comparisonTable, type TextTable } from "../../report/tables.ts";
 import type { Block } from "../output.ts";
@@ -25,6 +27,7 @@ export function comparisonView(source: Source, comparison: Comparison, isSweep: 
   return [
     facts([
       dataFact(source, rows, formatCountOf(columns, "standardised column")),
+      !hasClasses(comparison) && ["Loss", describeFamily(comparison)],
       ["Penalty", `ridge, λ = ${formatExponent(lambda, 4)}`],
       backendFact(comparison),
       ...shared.map(([fact, value]): Fact => [fact, methods.length > 1 ? `${value} in every run` : value]),

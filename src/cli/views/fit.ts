@@ -1,6 +1,9 @@
+import { DISTRIBUTIONS, type FamilyName, hasClasses } from "../../families/distributions.ts";
 import type { Table } from "../../io/table.ts";
+import { listSome } from "../../model/prepare.ts";
 import type { Scores } from "../../model/scores/scores.ts";
-import type { CrossValidation, FitSummary, TermInference } from "../../model/types.ts";
+import type { CrossValidation, FitSummary, ValidInference } from "../../model/types.ts";
+import { describeErrors, describeFamily, goodnessFacts, roleFacts } from "../../report/family-facts.ts";
 import { formatCount, formatCountOf, formatExponent, formatNumber, formatSeconds } from "../../report/format.ts";
 import { countNonZero } from "../../report/largest.ts";
 import { coefficientTable, inferenceTable, OUTCOMES, pathTable, validationTable } from "../../report/tables.ts";
@@ -22,19 +25,26 @@ export function dataFact({ name, format }: Source, rows: number, columns: string
   return ["Data", `${name}${format === "synthetic" ? "" : ` (${format})`}: ${formatCountOf(rows, "row")}, ${columns}`];
 }
 
-function sourceFacts(source: Source, { rows, features, classes }: FitSummary): Fact[] {
+function targetKind(model: FitSummary): string {
+  const { classes, family, successes } = model;
+  if (!hasClasses(model)) return `${describeFamily(model)}, with the ${DISTRIBUTIONS[family].link} link`;
+  if (successes) return `${successes} of successes`;
+  if (classes.length === 2) return `${classes[1]} (positive) against ${classes[0]}`;
   const named = classes.slice(0, MAX_CLASS_NAMES).join(", ") + (classes.length > MAX_CLASS_NAMES ? ", …" : "");
-  const kinds =
-    classes.length === 2 ? `${classes[1]} (positive) against ${classes[0]}` : `${classes.length} classes (${named})`;
+  return `${classes.length} classes (${named})`;
+}
+
+function sourceFacts(source: Source, model: FitSummary): Fact[] {
   return [
-    dataFact(source, rows, formatCountOf(features.length, "feature")),
-    ["Target", source.target === undefined ? kinds : `${source.target}: ${kinds}`],
+    dataFact(source, model.rows, formatCountOf(model.features.length, "feature")),
+    ["Target", source.target === undefined ? targetKind(model) : `${source.target}: ${targetKind(model)}`],
+    ...roleFacts(model),
   ];
 }
 
-function penaltyKind({ l1Ratio, standardize }: FitSummary): string {
+function penaltyKind({ l1Ratio, standardize, unpenalized }: FitSummary): string {
   const kind = l1Ratio === 0 ? "ridge" : l1Ratio === 1 ? "lasso" : `elastic net (L1 ratio ${l1Ratio})`;
-  return `${kind} on ${standardize ? "standardised" : "raw"} columns`;
+  return `${kind} on ${standardize ? "standardised" : "raw"} columns${unpenalized ? ` other than ${listSome(unpenalized)}` : ""}`;
 }
 
 export function backendFact({ backend, backendReason }: Pick<FitSummary, "backend" | "backendReason">): Fact {
@@ -56,8 +66,13 @@ function coefficientBlock(model: FitSummary): Block {
   return [...paragraph(`Coefficients: ${count}${shown}`), ...table(coefficientTable(model, MAX_COEFFICIENTS), keys)];
 }
 
-function inferenceBlock(terms: TermInference[]): Block {
-  return [...paragraph("Coefficients, with Wald tests"), ...table(inferenceTable(terms))];
+function inferenceBlock(inference: ValidInference, family: FamilyName): Block {
+  return [
+    ...paragraph(`Coefficients, with ${describeErrors(inference)}`),
+    ...table(inferenceTable(inference.terms, family)),
+    "",
+    ...facts(goodnessFacts(inference, family)),
+  ];
 }
 
 export function fitView(source: Source, model: FitSummary, scores: Scores): (Block | undefined)[] {
@@ -76,7 +91,7 @@ export function fitView(source: Source, model: FitSummary, scores: Scores): (Blo
     ]),
     crossValidation && validationBlock(crossValidation),
     [...paragraph("Scores on the training rows"), ...facts(scoreFacts(scores))],
-    inference.valid ? inferenceBlock(inference.terms) : coefficientBlock(model),
+    inference.valid ? inferenceBlock(inference, model.family) : coefficientBlock(model),
   ];
 }
 

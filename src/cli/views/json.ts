@@ -8,12 +8,15 @@ function pick<Whole>(whole: Whole, ...fields: (keyof Whole)[][]): object {
   return Object.fromEntries(fields.flat().map((field) => [field, whole[field]]));
 }
 
+const MEANING: (keyof FitSummary)[] = ["family", "power", "offset", "exposure", "trials", "successes", "unpenalized"];
+
 export function fitJson(model: FitSummary): object {
   return pick(
     model,
     ["converged", "reason", "backend", "method", "iterations", "objective", "relativeGradient", "lambda"],
     ["rows", "classes", "features", "coefficients", "intercept", "seconds"],
     ["l1Ratio", "standardize", "featureScales", "backendReason", "notes", "warnings", "inference", "crossValidation"],
+    MEANING,
   );
 }
 
@@ -24,6 +27,7 @@ export function pathJson(models: FitSummary[]): object {
       models[models.length - 1],
       ["backend", "method", "rows", "classes", "features"],
       ["l1Ratio", "standardize", "featureScales", "backendReason", "notes"],
+      MEANING,
     ),
     path: models.map((model) =>
       pick(
@@ -36,6 +40,7 @@ export function pathJson(models: FitSummary[]): object {
 }
 
 export function scoresJson({ classes }: FitSummary, scores: Scores): object {
+  if (!("confusion" in scores)) return pick(scores, ["rows", "deviance", "explained", "rmse", "mae", "notes"]);
   return { ...pick(scores, ["rows", "accuracy", "logLoss", "confusion", "auc"]), classes, notes: scores.notes };
 }
 
@@ -51,6 +56,6 @@ export function comparisonJson(comparison: Comparison, trace: boolean): object {
   return pick(
     { ...comparison, methods },
     ["backend", "lambda", "methods"],
-    ["rows", "columns", "backendReason", "notes", "warnings"],
+    ["rows", "columns", "backendReason", "notes", "warnings", "family", "power"],
   );
 }

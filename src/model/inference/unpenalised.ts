@@ -1,28 +1,36 @@
+import type { Dataset } from "../../encode/dataset.ts";
+import { DISTRIBUTIONS, type FamilyChoice, hasClasses } from "../../families/distributions.ts";
 import { exactCurvature, probeOptimum, separatesAll } from "../../solver/separation.ts";
 import { hasWholeHessian, MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES } from "../../solver/shape.ts";
 import type { Solution } from "../../solver/solver.ts";
 import type { Fitting } from "../fitting.ts";
 import { listSome } from "../prepare.ts";
-import type { Inference } from "../types.ts";
-import { waldInference } from "./wald.ts";
+import { noInference, type Wald, waldInference } from "./wald.ts";
 
 /** Above this relative gradient, a long Newton step may only mean that the run stopped early. */
 const NEAR_OPTIMUM = 1e-6;
 const NEGLIGIBLE_LOSS = 1e-6;
 
-export interface Examination {
+export interface Examination extends Wald {
   solution: Solution;
-  inference: Inference;
-  warnings: string[];
 }
+
+/** Whether some row's loss falls for ever as its margin runs off: that of a class does, and of a 0 under the log link. */
+export function canSeparate({ meaning, targets }: Dataset): boolean {
+  return hasClasses(meaning) || (DISTRIBUTIONS[meaning.family].link === "log" && targets.includes(0));
+}
+
+export const whatIsSeparable = (choice: FamilyChoice): string =>
+  hasClasses(choice) ? "the classes are separable" : "rows whose target is 0 are separable from the rest";
 
 /** With λ = 0: finds out whether the optimum exists at all, and if it does, how certain it is. */
 export async function examineUnpenalised(fitting: Fitting, solution: Solution): Promise<Examination> {
   const { objective, kept } = fitting.solver.training;
   const { point } = solution;
-  const without = (reason: string): Examination => ({ solution, inference: { valid: false, reason }, warnings: [] });
+  const maySeparate = canSeparate(fitting.dataset);
+  const without = (reason: string): Examination => ({ solution, ...noInference(reason) });
   const separable = (warnings: string[]): Examination => ({
-    ...without("The classes are separable, so the coefficients have no finite estimate."),
+    ...without(`The coefficients have no finite estimate, since ${whatIsSeparable(fitting.dataset.meaning)}.`),
     solution: { ...solution, converged: false, reason: "separable" },
     warnings,
   });
@@ -30,13 +38,13 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
   if (separatesAll(objective, point)) return separable([]);
   if (!hasWholeHessian(objective.shape)) {
     const limit = `With more than ${MAX_BLOCK_SIZE} parameters or ${MAX_COUPLED_CLASSES} classes the Hessian is not computed`;
-    return {
-      ...without(`${limit}.`),
-      warnings: [`${limit}, so features that separate some of the rows go unnoticed. A penalty is safer.`],
-    };
+    const warning = `${limit}, so features that separate some of the rows go unnoticed. A penalty is safer.`;
+    return { ...without(`${limit}.`), warnings: maySeparate ? [warning] : [] };
   }
   const curvature = await exactCurvature(objective, point);
-  const { runaways, remainingLoss } = probeOptimum(objective, point, curvature);
+  const probe = probeOptimum(objective, point, curvature);
+  const { remainingLoss } = probe;
+  const runaways = maySeparate ? probe.runaways : [];
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
     const columns = new Set(runaways.map((index) => index % objective.shape.columns));
     const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.features[kept[k]]);
@@ -44,7 +52,7 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
   }
 
   if (!solution.converged) return without("The fit did not converge.");
-  if (runaways.length > 0) return without("The tolerance is too loose to rule out separable classes.");
+  if (runaways.length > 0) return without("The tolerance is too loose to rule out separable rows.");
   if (remainingLoss > NEGLIGIBLE_LOSS && solution.relativeGradient <= NEAR_OPTIMUM) {
     const warning =
       `The gradient met the tolerance, but the loss could still fall by about ${remainingLoss.toExponential(0)}: ` +
@@ -54,5 +62,5 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
   if (objective.shape.outputs > 1) return without("Standard errors are computed for two classes only.");
   if (fitting.options.classWeight)
     return without("Balanced class weights are not counts of rows, which standard errors assume.");
-  return { solution, inference: waldInference(fitting, point, curvature), warnings: [] };
+  return { solution, ...(await waldInference(fitting, point, curvature)) };
 }

@@ -1,6 +1,7 @@
-import { binomial } from "../../families/binomial.ts";
+import type { Family } from "../../families/family.ts";
 import { type DenseMatrix, forEachBlock, type Matrix } from "../../linalg/matrix.ts";
-import { computeMargins, type LinearFit, type Margins } from "../margins.ts";
+import type { Observed } from "../deviance.ts";
+import { computeMargins, type LinearFit, type Margins, startMargins } from "../margins.ts";
 
 /** A fold is scored once for each λ, so its columns are written out once and kept as long as its matrix. */
 const columnsOf = new WeakMap<DenseMatrix, Float64Array>();
@@ -20,7 +21,7 @@ function byColumn(matrix: DenseMatrix): Float64Array {
 }
 
 /** Adds up the columns whose coefficient is not 0, four at a time. */
-function addColumns(values: Float64Array, beta: ArrayLike<number>, out: Float64Array): Float64Array {
+function addColumns(values: Float64Array, beta: ArrayLike<number>, out: Float64Array): void {
   const rows = out.length;
   const active: number[] = [];
   for (let j = 0; j < beta.length; j++) if (beta[j] !== 0) active.push(j);
@@ -33,29 +34,26 @@ function addColumns(values: Float64Array, beta: ArrayLike<number>, out: Float64A
       out[i] += w0 * values[s0 + i] + w1 * values[s1 + i] + (w2 * values[s2 + i] + w3 * values[s3 + i]);
     }
   }
-  return out;
 }
 
-export function meanLogLoss(margins: Margins, labels: Int32Array, weights?: Float64Array): number {
-  const family = binomial(Math.max(2, margins.length));
+export function meanLoss(family: Family, margins: Margins, { targets, weights }: Observed): number {
   const own = new Float64Array(margins.length);
   let loss = 0;
   let total = 0;
-  for (let row = 0; row < labels.length; row++) {
+  for (let row = 0; row < targets.length; row++) {
     const weight = weights ? weights[row] : 1;
     for (let c = 0; c < own.length; c++) own[c] = margins[c][row];
-    loss += weight * family.loss(own, labels[row]);
+    loss += weight * family.loss(own, targets[row]);
     total += weight;
   }
   return loss / total;
 }
 
-/** The weighted mean log loss. Pass the same matrix object each time: later calls are several times as fast. */
-export function heldOutLogLoss(fit: LinearFit, matrix: Matrix, labels: Int32Array, weights?: Float64Array): number {
-  if (matrix.kind === "sparse") return meanLogLoss(computeMargins(fit, matrix), labels, weights);
+/** The weighted mean loss. Pass the same matrix object each time: later calls are several times as fast. */
+export function heldOutLoss(family: Family, fit: LinearFit, matrix: Matrix, rows: Observed): number {
+  if (matrix.kind === "sparse") return meanLoss(family, computeMargins(fit, matrix, rows.offsets), rows);
   const values = byColumn(matrix);
-  const margins = fit.coefficients.map((beta, output) =>
-    addColumns(values, beta, new Float64Array(matrix.rows).fill(fit.intercept[output])),
-  );
-  return meanLogLoss(margins, labels, weights);
+  const margins = startMargins(fit, matrix.rows, rows.offsets);
+  for (const [output, beta] of fit.coefficients.entries()) addColumns(values, beta, margins[output]);
+  return meanLoss(family, margins, rows);
 }

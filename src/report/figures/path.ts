@@ -1,6 +1,7 @@
 import type { Label } from "../../encode/labels.ts";
 import type { CoefficientTrace, CrossValidation } from "../../model/types.ts";
 import { html } from "../markup.ts";
+import { heldOutScore } from "../tables.ts";
 import { termName } from "./fit.ts";
 import { nthInk } from "./inks.ts";
 import { lineFigure, type Series } from "./lines.ts";
@@ -48,21 +49,22 @@ export function pathFigure({ lambdas, traces, classes, chosen }: CoefficientPath
   });
 }
 
-/** Held-out log loss along the path, with bars of one standard error each way. */
+/** The held-out score along the path, with bars of one standard error each way. */
 export function validationFigure({ path, lambdaMin, lambda1se }: CrossValidation): Figure {
   const x = lambdaAxis(path.map((point) => point.lambda));
-  const ends = path.flatMap(({ logLoss, standardError }) => [logLoss - standardError, logLoss + standardError]);
-  const y = { title: "Held-out log loss", domain: padded(extent(ends)) };
+  const scores = path.map((point) => ({ lambda: point.lambda, ...heldOutScore(point) }));
+  const ends = scores.flatMap(({ value, error }) => [value - error, value + error]);
+  const y = { title: scores[0].name, domain: padded(extent(ends)) };
   return (width) => {
     const plot = createPlot({ width, height: 300, x: { ...x, domain: padded(x.domain, true) }, y });
     const at = (lambda: number): number => plot.x(x.place(lambda));
-    const bars = path.map(
-      ({ lambda, logLoss, standardError }) =>
-        html`<path class="error-bar" d="M${at(lambda)} ${plot.y(logLoss - standardError)}V${plot.y(logLoss + standardError)}"/><circle class="dot" cx="${at(lambda)}" cy="${plot.y(logLoss)}" r="2.5"/>`,
+    const bars = scores.map(
+      ({ lambda, value, error }) =>
+        html`<path class="error-bar" d="M${at(lambda)} ${plot.y(value - error)}V${plot.y(value + error)}"/><circle class="dot" cx="${at(lambda)}" cy="${plot.y(value)}" r="2.5"/>`,
     );
     const choice = (name: string, lambda: number, side: "start" | "end") =>
       html`<path class="rule" d="M${at(lambda)} ${plot.top}V${plot.bottom}"/><text class="label" x="${at(lambda) + (side === "end" ? -5 : 5)}" y="${plot.top + 10}" text-anchor="${side}">${name}</text>`;
-    return plot.draw("Held-out log loss against λ, with standard errors", [
+    return plot.draw(`${y.title} against λ, with standard errors`, [
       html`<g class="ink-blue">${bars}</g>`,
       choice("1se", lambda1se, "end"),
       choice("min", lambdaMin, "start"),

@@ -1,0 +1,161 @@
+// What a row has besides its features and its target. Each role is a column of the table, or an array beside it.
+import { NOT_NEGATIVE, POSITIVE, type Range, wholeFrom } from "../check.ts";
+import { AdgdError } from "../errors.ts";
+import { isList, withoutBigInts } from "../io/arrays.ts";
+import { isGap } from "../io/spellings.ts";
+import {
+  allRows,
+  type Column,
+  cellError,
+  denseNumbers,
+  nameFinder,
+  noSuchColumn,
+  spelledOut,
+  type Table,
+} from "../io/table.ts";
+import { counted, describe } from "../wording.ts";
+import { gather } from "./inputs.ts";
+import { ColumnReading } from "./variables.ts";
+
+/** A value for each row, or the name of the column that has them. */
+export type RoleSource<Value = number> = string | ArrayLike<Value>;
+
+export interface OffsetOptions {
+  /** Added to each row's margin. */
+  offset?: RoleSource;
+  /** Above 0. Its logarithm is added to each row's margin. */
+  exposure?: RoleSource;
+}
+
+export interface RoleOptions extends OffsetOptions {
+  /** One for each row, 0 or more. A weight of 2 is the same as repeating the row. */
+  weights?: RoleSource;
+  /** The target then counts the successes among these, or is their share. */
+  trials?: RoleSource;
+  /** Rows with the same value form a cluster, within which robust standard errors allow any correlation. */
+  cluster?: RoleSource<string | number | boolean>;
+}
+
+export const ROLES = ["weights", "offset", "exposure", "trials", "cluster"] as const;
+export type Role = (typeof ROLES)[number];
+
+/** The rows in use. */
+export interface RowSet {
+  /** Absent where the features are a bare matrix. */
+  table?: Table;
+  /** How many there are in all, which is the length of an array beside them. */
+  rows: number;
+  /** All of them by default. */
+  pick?: Int32Array;
+}
+
+/** A number for each row in use, not yet checked. */
+export interface RowNumbers {
+  values: Float64Array;
+  /** The error for values[index], with its place. */
+  refuse(index: number, noun: string, rule: string): AdgdError;
+}
+
+export function columnNumbers(table: Table, column: Column, pick: Int32Array, notes: string[] = []): RowNumbers {
+  const reading = new ColumnReading(table, column, pick);
+  const values = gather(denseNumbers(reading.asNumbers(), table.rows), pick, new Float64Array(pick.length));
+  notes.push(...reading.notes);
+  return {
+    values,
+    refuse(index, noun, rule) {
+      const found = Number.isNaN(values[index]) ? "missing" : values[index];
+      return cellError(table, column, pick[index], `the ${noun} is ${found}. ${rule}`);
+    },
+  };
+}
+
+export function checkLength(list: unknown, name: string, rows: number): void {
+  if (!isList(list))
+    throw new AdgdError(`${name} is ${describe(list)}. It must be an array with an entry for each row.`);
+  if (list.length !== rows) throw new AdgdError(`X has ${counted(rows, "row")}, but ${name} has ${list.length}.`);
+}
+
+export function arrayNumbers(given: ArrayLike<unknown>, name: string, { rows, pick }: RowSet): RowNumbers {
+  checkLength(given, name, rows);
+  const list = withoutBigInts(given);
+  const rowOf = (index: number): number => (pick ? pick[index] : index);
+  const values = new Float64Array(pick?.length ?? rows);
+  for (let i = 0; i < values.length; i++) {
+    const value = list[rowOf(i)];
+    values[i] = typeof value === "number" || typeof value === "bigint" ? Number(value) : Number.NaN;
+  }
+  return {
+    values,
+    refuse: (index, noun, rule) =>
+      new AdgdError(`The ${noun} at row ${rowOf(index)} is ${describe(list[rowOf(index)])}. ${rule}`),
+  };
+}
+
+/** The values, if all are in the range. `lead` starts the sentence that says what they must be. */
+export function within({ values, refuse }: RowNumbers, noun: string, range: Range, lead = "It"): Float64Array {
+  for (let i = 0; i < values.length; i++) {
+    if (!Number.isFinite(values[i]) || !range.holds(values[i])) throw refuse(i, noun, `${lead} must be ${range.text}.`);
+  }
+  return values;
+}
+
+export function namedColumn(table: Table, name: string, purpose: string): Column {
+  const column = nameFinder(table.columns)(name);
+  if (!column) throw noSuchColumn(table, name, purpose);
+  return column;
+}
+
+export function roleColumn(table: Table | undefined, role: Role, source: unknown): Column | undefined {
+  return table && typeof source === "string" ? namedColumn(table, source, `for the ${role}`) : undefined;
+}
+
+const NUMBER_ROLES: Record<Exclude<Role, "cluster">, [noun: string, range: Range]> = {
+  weights: ["weight", NOT_NEGATIVE],
+  offset: ["offset", { text: "a finite number", holds: () => true }],
+  exposure: ["exposure", POSITIVE],
+  trials: ["number of trials", wholeFrom(0)],
+};
+
+const picked = ({ rows, pick }: RowSet): Int32Array => pick ?? allRows(rows);
+
+export function readRole(set: RowSet, role: keyof typeof NUMBER_ROLES, options: RoleOptions): Float64Array | undefined {
+  const source = options[role];
+  if (source === undefined) return undefined;
+  const column = roleColumn(set.table, role, source);
+  const numbers = set.table && column ? columnNumbers(set.table, column, picked(set)) : arrayNumbers(source, role, set);
+  return within(numbers, ...NUMBER_ROLES[role]);
+}
+
+/** All that is added to each row's margin. */
+export function readOffsets(set: RowSet, options: OffsetOptions): Float64Array | undefined {
+  const offsets = readRole(set, "offset", options);
+  const exposures = readRole(set, "exposure", options);
+  return exposures ? exposures.map((exposure, i) => Math.log(exposure) + (offsets ? offsets[i] : 0)) : offsets;
+}
+
+const CLUSTER_RULE = "Each row needs one, as a text or a finite number.";
+
+/** Each row's cluster, as a number that its other rows share. */
+export function readClusters(set: RowSet, { cluster }: RoleOptions): Int32Array | undefined {
+  if (cluster === undefined) return undefined;
+  const { table } = set;
+  const column = roleColumn(table, "cluster", cluster);
+  if (table && column) {
+    const { texts, codes } = spelledOut(table, column);
+    const gaps = texts.map(isGap);
+    return picked(set).map((row) => {
+      if (gaps[codes[row]]) throw cellError(table, column, row, `the cluster is missing. ${CLUSTER_RULE}`);
+      return codes[row];
+    });
+  }
+  checkLength(cluster, "cluster", set.rows);
+  const codeOf = new Map<unknown, number>();
+  return picked(set).map((row) => {
+    const id = cluster[row];
+    if (!["string", "boolean", "bigint"].includes(typeof id) && !Number.isFinite(id)) {
+      throw new AdgdError(`The cluster at row ${row} is ${describe(id)}. ${CLUSTER_RULE}`);
+    }
+    if (!codeOf.has(id)) codeOf.set(id, codeOf.size);
+    return codeOf.get(id) as number;
+  });
+}

@@ -1,0 +1,118 @@
+// What a target is taken for: classes, a quantity, or successes among trials. The options decide, never the values.
+import { NOT_NEGATIVE } from "../check.ts";
+import type { AdgdError } from "../errors.ts";
+import { DISTRIBUTIONS, type FamilyName } from "../families/distributions.ts";
+import { withoutBigInts } from "../io/arrays.ts";
+import { allRows, type Column, type Table } from "../io/table.ts";
+import { quote } from "../wording.ts";
+import { gather } from "./inputs.ts";
+import {
+  doubtfulClasses,
+  type Label,
+  type Labels,
+  labelsAmong,
+  labelsFromArray,
+  labelsFromColumn,
+  unlabelledNotes,
+} from "./labels.ts";
+import {
+  arrayNumbers,
+  checkLength,
+  columnNumbers,
+  type RoleOptions,
+  type RowNumbers,
+  type RowSet,
+  readRole,
+  within,
+} from "./roles.ts";
+
+export const SUCCESS_FORMS = ["counts", "shares"] as const;
+export type SuccessForm = (typeof SUCCESS_FORMS)[number];
+
+export interface Target extends Labels {
+  /** What the loss takes: a class's position, a quantity, or a share of successes. */
+  targets: Float64Array;
+  trials?: Float64Array;
+  /** With trials: how the target gave the successes. */
+  successes?: SuccessForm;
+}
+
+export interface TargetOptions extends Pick<RoleOptions, "trials"> {
+  family?: FamilyName;
+  /** A model's own, when its rows are scored. */
+  classes?: Label[];
+  successes?: SuccessForm;
+}
+
+export interface ReadTarget {
+  target: Target;
+  /** The rows that have one. */
+  set: RowSet;
+  notes: string[];
+  warnings: string[];
+}
+
+const NO_LABELS = new Int32Array(0);
+
+const isClassTarget = ({ family = "binomial", trials }: TargetOptions): boolean =>
+  !DISTRIBUTIONS[family].range && trials === undefined;
+
+/** Most of the telling values decide, so that an error names the odd one. Only 0 and 1 could be either. */
+function successForm(values: Float64Array, usual: SuccessForm = "counts"): SuccessForm {
+  let lead = 0;
+  for (const value of values) lead += value > 1 ? 1 : value > 0 && value < 1 ? -1 : 0;
+  return lead === 0 ? usual : lead > 0 ? "counts" : "shares";
+}
+
+function sharesOf(numbers: RowNumbers, trials: Float64Array, form: SuccessForm): Float64Array {
+  return within(numbers, "target", NOT_NEGATIVE, "With trials it").map((value, i) => {
+    const refuse = (rule: string): AdgdError => numbers.refuse(i, "target", rule);
+    if (form === "shares" && value > 1) throw refuse("Other rows have shares of their trials, which are at most 1.");
+    if (form === "shares") return value;
+    if (!Number.isInteger(value)) throw refuse("Other rows count their successes, in whole numbers.");
+    if (value > trials[i]) throw refuse(`That is more successes than trials, of which the row has ${trials[i]}.`);
+    return value && value / trials[i];
+  });
+}
+
+function numberTarget(numbers: RowNumbers, set: RowSet, options: TargetOptions, outcomes: Label[]): Target {
+  const { family = "binomial" } = options;
+  const { range } = DISTRIBUTIONS[family];
+  if (range) {
+    return { classes: [], labels: NO_LABELS, targets: within(numbers, "target", range, `Under ${family} it`) };
+  }
+  const trials = readRole(set, "trials", options) as Float64Array;
+  const successes = successForm(numbers.values, options.successes);
+  return { classes: outcomes, labels: NO_LABELS, targets: sharesOf(numbers, trials, successes), trials, successes };
+}
+
+function classTarget({ classes, labels }: Labels, set: RowSet, subject: string, options: TargetOptions) {
+  const warnings = options.family === undefined ? doubtfulClasses(classes, subject) : [];
+  return { target: { classes, labels, targets: new Float64Array(labels) }, set, warnings };
+}
+
+export function targetFromColumn(table: Table, column: Column, options: TargetOptions): ReadTarget {
+  const { rows } = table;
+  if (isClassTarget(options)) {
+    const found = options.classes ? labelsAmong(options.classes, table, column) : labelsFromColumn(table, column);
+    const subject = `The target ${quote(column.name)}`;
+    return { ...classTarget(found, { table, rows, pick: found.pick }, subject, options), notes: found.notes };
+  }
+  const notes: string[] = [];
+  const all = columnNumbers(table, column, allRows(rows), notes);
+  const pick = allRows(rows).filter((row) => !Number.isNaN(all.values[row]));
+  notes.push(...unlabelledNotes(table, column, pick.length));
+  const numbers: RowNumbers = {
+    values: gather(all.values, pick, new Float64Array(pick.length)),
+    refuse: (index, noun, rule) => all.refuse(pick[index], noun, rule),
+  };
+  const set = { table, rows, pick };
+  return { target: numberTarget(numbers, set, options, ["0", "1"]), set, notes, warnings: [] };
+}
+
+export function targetFromArray(y: ArrayLike<unknown>, set: RowSet, options: TargetOptions): ReadTarget {
+  checkLength(y, "y", set.rows);
+  if (isClassTarget(options))
+    return { ...classTarget(labelsFromArray(withoutBigInts(y)), set, "y", options), notes: [] };
+  return { target: numberTarget(arrayNumbers(y, "y", set), set, options, [0, 1]), set, notes: [], warnings: [] };
+}

@@ -1,0 +1,50 @@
+import type { QuantityScores } from "../../model/scores/quantities.ts";
+import { type Content, html } from "../markup.ts";
+import { createPlot, extent, type Figure, type Plot, type Point, padded } from "./plot.ts";
+
+const HEIGHT = 300;
+
+function dots(plot: Plot, points: Point[], look: "dot" | "speck"): Content {
+  const radius = look === "dot" ? 3 : 2.2;
+  return points.map(
+    ([x, y]) => html`<circle class="${look}" cx="${plot.x(x).toFixed(1)}" cy="${plot.y(y).toFixed(1)}" r="${radius}"/>`,
+  );
+}
+
+const axisOver = (title: string, values: number[]) => ({ title, domain: padded(extent(values)) });
+
+/** Single rows, and the means of groups: rare counts show their fit only in those. */
+export function observedFigure({ sample, groups }: QuantityScores): Figure {
+  const [rows, means] = [sample, groups].map((list) => list.map((row): Point => [row.predicted, row.observed]));
+  const all = [...rows, ...means];
+  const x = axisOver(
+    "Predicted",
+    all.map(([predicted]) => predicted),
+  );
+  const y = axisOver("Observed", all.flat());
+  const diagonal = [Math.max(x.domain[0], y.domain[0]), Math.min(x.domain[1], y.domain[1])];
+  return (width) => {
+    const plot = createPlot({ width, height: HEIGHT, x, y });
+    return plot.draw("Observed against predicted values", [
+      html`<g class="ink-blue">${dots(plot, rows, "speck")}</g>`,
+      html`<path class="rule" d="${plot.path(diagonal.map((end): Point => [end, end]))}"/>`,
+      html`<g class="ink-vermilion"><path class="curve" d="${plot.path(means)}"/>${dots(plot, means, "dot")}</g>`,
+    ]);
+  };
+}
+
+export function residualFigure({ sample }: QuantityScores): Figure {
+  const points = sample.map((row): Point => [row.predicted, row.residual]);
+  const x = axisOver(
+    "Predicted",
+    sample.map((row) => row.predicted),
+  );
+  const y = axisOver("Deviance residual", [0, ...sample.map((row) => row.residual)]);
+  return (width) => {
+    const plot = createPlot({ width, height: HEIGHT, x, y });
+    return plot.draw("Deviance residuals against predicted values", [
+      html`<g class="ink-blue">${dots(plot, points, "speck")}</g>`,
+      html`<path class="rule" d="M${plot.left} ${plot.y(0)}H${plot.right}"/>`,
+    ]);
+  };
+}

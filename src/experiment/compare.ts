@@ -7,7 +7,7 @@ import { checkRuleOptions, checkRunOptions, ruleSettings } from "../descent/opti
 import type { Dataset } from "../encode/dataset.ts";
 import { dot, sum } from "../linalg/vector.ts";
 import { listEntries } from "./entries.ts";
-import { paperProblem, paperSetting } from "./paper-problem.ts";
+import { paperFirstStepsize, paperLambda, paperProblem } from "./paper-problem.ts";
 import { SharedClock } from "./shared-clock.ts";
 import { type CompareOptions, type Comparison, type Entry, type RunResult, SWEEPS } from "./types.ts";
 
@@ -31,7 +31,8 @@ export async function compare(dataset: Dataset, options: CompareOptions = {}): P
   const placement = await placeProblem(problem, options);
   const { loaded } = placement;
   try {
-    const { lambda, firstStepsize } = await paperSetting(problem, loaded);
+    const lambda = await paperLambda(problem, loaded);
+    const firstStepsize = paperFirstStepsize(problem, loaded, lambda);
     const heading = (): Omit<Comparison, "methods"> => {
       const { backend, backendReason, warnings } = placement;
       const { family, power } = dataset.meaning;

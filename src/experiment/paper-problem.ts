@@ -45,19 +45,19 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   return { problem: { design, family, targets, weights, offsets }, start, notes };
 }
 
-/**
- * The paper has λ = L/n and t₀ = 1, where L = λmax(AᵀA)/(4n) bounds the logistic loss's curvature. Other families take
- * the curvature at their start for L, and as it may grow without bound, a first step that moves no margin by over 1.
- */
-export async function paperSetting(
-  problem: Problem,
-  loaded: LoadedProblem,
-): Promise<{ lambda: number; firstStepsize: number }> {
+const isPapersLoss = ({ family }: Problem): boolean => family.kernel === "logistic";
+
+/** λ = L/n. The paper's L = λmax(AᵀA)/(4n) bounds its loss's curvature. Other losses have about 4 times that at 0. */
+export async function paperLambda(problem: Problem, loaded: LoadedProblem): Promise<number> {
+  return (await topMeanSquare(problem, loaded)) / ((isPapersLoss(problem) ? 4 : 1) * problem.design.rows);
+}
+
+/** The paper's t₀ is 1. Where curvature may grow without bound it is 1/L, or less if a margin would move by over 1. */
+export function paperFirstStepsize(problem: Problem, loaded: LoadedProblem, lambda: number): number {
+  if (isPapersLoss(problem)) return 1;
   const { rows, columns } = problem.design;
-  const top = await topMeanSquare(problem, loaded);
-  if (problem.family.kernel === "logistic") return { lambda: top / (4 * rows), firstStepsize: 1 };
   const furthest = maxAbs(loaded.margins(loaded.gradient(new Float64Array(columns))));
-  return { lambda: top / rows, firstStepsize: 1 / Math.max(top, furthest) };
+  return 1 / Math.max(lambda * rows, furthest);
 }
 
 /** λmax(AᵀA)/n */

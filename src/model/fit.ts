@@ -10,23 +10,31 @@ import type { PrepareOptions } from "./prepare.ts";
 import { summarize } from "./summary.ts";
 import type { FitOptions, PathOptions } from "./types.ts";
 
+type Widened<Value> = Value extends string ? string : Value extends boolean ? boolean : number;
+/** The type of y's entries, and so of the predictions. */
+type LabelOf<Y extends LabelInput> = Widened<Y[number]>;
+
 /**
  * Fits a logistic regression, a softmax one for more than two classes, or the `family` that is asked for. Check
  * `converged` on the result.
  */
-export async function fit(X: FitInput, y: LabelInput, options: FitOptions & RoleOptions = {}): Promise<Model> {
+export async function fit<Y extends LabelInput>(
+  X: FitInput,
+  y: Y,
+  options: FitOptions & RoleOptions = {},
+): Promise<Model<LabelOf<Y>>> {
   checkFitOptions(options);
-  return fitDataset(datasetFromArrays(X, y, options.weights, options), options);
+  return (await fitDataset(datasetFromArrays(X, y, options.weights, options), options)) as Model<LabelOf<Y>>;
 }
 
 /** Fits one model for each λ on a path, from the largest λ to the smallest. */
-export async function fitPath(
+export async function fitPath<Y extends LabelInput>(
   X: FitInput,
-  y: LabelInput,
+  y: Y,
   options: PathOptions & Omit<RoleOptions, "cluster"> = {},
-): Promise<Model[]> {
+): Promise<Model<LabelOf<Y>>[]> {
   checkPathOptions(options);
-  return pathOfDataset(datasetFromArrays(X, y, options.weights, options), options);
+  return (await pathOfDataset(datasetFromArrays(X, y, options.weights, options), options)) as Model<LabelOf<Y>>[];
 }
 
 /** The data set says what the family and the roles are. Here those options are only checked. */

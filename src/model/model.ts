@@ -28,8 +28,8 @@ export interface PredictOptions extends OffsetOptions {
   onNote?: (note: string) => void;
 }
 
-/** A fitted model. `JSON.stringify` saves it, and `loadModel` brings it back. */
-export class Model implements FitSummary {
+/** A fitted model, whose predictions have the type L. `JSON.stringify` saves it, and `loadModel` brings it back. */
+export class Model<L extends Label = Label> implements FitSummary {
   declare readonly family: FamilyName;
   declare readonly power?: number;
   declare readonly offset?: string | true;
@@ -49,7 +49,7 @@ export class Model implements FitSummary {
   declare readonly l1Ratio: number;
   declare readonly standardize: boolean;
   declare readonly rows: number;
-  declare readonly classes: Label[];
+  declare readonly classes: L[];
   declare readonly features: string[];
   declare readonly coefficients: number[][];
   declare readonly intercept: number[];
@@ -77,9 +77,9 @@ export class Model implements FitSummary {
   }
 
   /** The likeliest class of each row, or its expected quantity. */
-  predict(X: FitInput, options?: PredictOptions): Label[] {
+  predict(X: FitInput, options?: PredictOptions): L[] {
     const margins = this.#margins(X, options);
-    if (!hasClasses(this)) return Array.from(predictedMeans(rowFunctions(this), margins[0]));
+    if (!hasClasses(this)) return Array.from(predictedMeans(rowFunctions(this), margins[0])) as L[];
     return Array.from(margins[0], (_, row) => this.classes[likeliestClass(margins, row)]);
   }
 

@@ -52,7 +52,7 @@ describe("a file that is no sound model", () => {
     ["a table", "x,y\n1,0\n", /not an adgd model/],
     ["other JSON", { coefficients: [[1]] }, /not an adgd model/],
     ["null", null, /not an adgd model/],
-    ["newer", { ...json, version: 2 }, /newer format: version 2.*Upgrade/],
+    ["newer", { ...json, version: 3 }, /newer format: version 3.*Upgrade/],
     ["without a field", { ...json, intercept: undefined }, /intercept is missing/],
     [
       "with a null coefficient",

@@ -1,13 +1,17 @@
 import { expect, test } from "vitest";
 import { datasetFromArrays } from "../../src/encode/dataset.ts";
+import { rowFunctions } from "../../src/families/distributions.ts";
 import { Model } from "../../src/model/model.ts";
-import { heldOutLogLoss } from "../../src/model/scores/held-out.ts";
+import { heldOutLoss } from "../../src/model/scores/held-out.ts";
 import { scoreDataset, scoreTable } from "../../src/model/scores/scores.ts";
 import { seededUniform } from "../../src/random.ts";
 import { fitText, lines, read } from "./support.ts";
 
 const modelOf = (coefficients, intercept, classes = [0, 1]) =>
-  new Model({ coefficients, intercept, classes }, { kind: "positions", count: coefficients[0].length });
+  new Model(
+    { family: "binomial", coefficients, intercept, classes },
+    { kind: "positions", count: coefficients[0].length },
+  );
 const identity = modelOf([[1]], [0]);
 const scoreMargins = (margins, labels, weights) =>
   scoreDataset(identity, datasetFromArrays({ rows: margins.length, columns: 1, values: margins }, labels, weights));
@@ -74,7 +78,7 @@ test.each([2, 3])("the held-out loss of %i classes is the scored one, for each f
   for (const zeros of [0, 0.5, 1]) {
     const coefficients = list(outputs, () => list(11, () => (uniform() < zeros ? 0 : uniform() - 0.5)));
     const model = modelOf(coefficients, list(outputs), dataset.classes);
-    const loss = heldOutLogLoss(model, dataset.inputs.matrix, dataset.labels, dataset.weights);
+    const loss = heldOutLoss(rowFunctions(model), model, dataset.inputs.matrix, dataset);
     expect(loss).toBeCloseTo(scoreDataset(model, dataset).logLoss, 13);
   }
 });

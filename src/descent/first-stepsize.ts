@@ -7,7 +7,12 @@ const MAX_PROBES = 40;
  * A t₀ with t₀·L between 0.1 and 1, found by probing outwards from a small move. t·L is ‖v‖/‖g‖, so the move that
  * results does not depend on the scale of f.
  */
-export async function probeFirstStepsize(source: GradientSource, x: Float64Array, g: Float64Array): Promise<number> {
+export async function probeFirstStepsize(
+  source: GradientSource,
+  x: Float64Array,
+  g: Float64Array,
+  longest = Number.POSITIVE_INFINITY,
+): Promise<number> {
   const gradientNorm = norm(g);
   let t = Math.min((1e-6 * Math.max(1, norm(x))) / gradientNorm, Number.MAX_VALUE);
   let tooShort = 0;
@@ -23,6 +28,7 @@ export async function probeFirstStepsize(source: GradientSource, x: Float64Array
     else if (Number.isFinite(tooLong)) t = Math.sqrt(tooShort) * Math.sqrt(tooLong);
     else t *= Math.min(100, 0.5 / tL);
     if (!Number.isFinite(t)) break;
+    if (t > longest) return longest;
   }
   return tooShort || t;
 }

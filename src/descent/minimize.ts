@@ -1,26 +1,40 @@
-import { checkKeys, checkNumber, describeValue, POSITIVE } from "../check.ts";
+import { checkFunction, checkKeys, checkNumber, POSITIVE, wholeFrom } from "../check.ts";
 import { AdgdError, OptionError } from "../errors.ts";
-import { norm } from "../linalg/vector.ts";
 import { clamps } from "../step/methods.ts";
-import { type Descent, descend } from "./descend.ts";
-import { probeFirstStepsize } from "./first-stepsize.ts";
-import { hostIterate } from "./host-iterate.ts";
-import type { Awaitable, GradientSource } from "./iterate.ts";
+import { CallersGradient, type Gradient } from "./caller/gradient.ts";
+import { readTerms, type TermOptions } from "./caller/terms.ts";
+import { checkGradient, type Value, valueAt } from "./caller/value.ts";
+import { requireFinite, toVector } from "./caller/vectors.ts";
+import type { Descent } from "./descend.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS, ruleSettings } from "./options.ts";
+import { type Problem, plainStepsize, project } from "./problem.ts";
+import { DEFAULT_MAX_ITER, defaultMemory, solve, startAt } from "./solve.ts";
 import type { RuleOptions, RunOptions, StepEvent } from "./types.ts";
 
-export type Gradient = (x: Float64Array) => Awaitable<ArrayLike<number>>;
+export type { Gradient };
 
-export interface MinimizeOptions extends RuleOptions, Omit<RunOptions, "onStep"> {
-  /** t₀. By default a few probing moves choose it. */
+export interface MinimizeOptions extends RuleOptions, TermOptions, Omit<RunOptions, "onStep"> {
+  /** How many past steps shape the metric; 0 for none. On by default, unless an option chooses or tunes a rule. */
+  memory?: number;
+  /** t₀ for a rule with no metric. By default a few probing moves choose it. */
   firstStepsize?: number;
+  /** The smooth function itself. The result then has `value`, and the gradient is checked against it at x0. */
+  value?: Value;
   /** Called after each step, with a copy of the new point. If it returns a promise, the run waits for it. */
   onStep?: (event: StepEvent & { x: Float64Array }) => unknown;
 }
 
 export interface MinimizeResult extends Descent {
   x: Float64Array;
+  /** ‖g‖ at x, less what bounds, `l1` or `prox` balance. */
+  gradientNorm: number;
+  /** How many times the gradient was called. */
+  evaluations: number;
+  /** The option `value` at x, plus the `l1` term. */
+  value?: number;
 }
+
+const RULE_OPTIONS = ["method", "delta", "gamma", "proposal", "firstStepsize"] as const;
 
 /** Minimises a smooth convex function, given its gradient alone. Check `converged` on the result. */
 export async function minimize(
@@ -30,62 +44,48 @@ export async function minimize(
 ): Promise<MinimizeResult> {
   checkOptions(options);
   if (typeof gradient !== "function") throw new AdgdError("The gradient must be a function.");
-  const { method = "banked", tol = 1e-10, maxIter = 100_000, onStep, signal } = options;
-  const start = toVector(x0, "x0");
-  requireFinite(start, "x0");
+  const { tol, maxIter = DEFAULT_MAX_ITER, value, onStep, signal } = options;
+  const given = requireFinite(toVector(x0, "x0"), "x0");
+  const source = new CallersGradient(gradient);
+  const problem: Problem = { source, ...readTerms(options, given.length) };
 
-  const source: GradientSource = {
-    async gradient(x) {
-      const g = toVector(await gradient(x.slice()), "The gradient");
-      if (g.length === x.length) return g;
-      throw new AdgdError(`The gradient has ${g.length} entries, but x has ${x.length}.`);
-    },
-  };
-  const g0 = await source.gradient(start);
-  requireFinite(g0, "The gradient at x0");
-  const needsProbe = norm(g0) > 0 && !signal?.aborted;
-  const firstStepsize = options.firstStepsize ?? (needsProbe ? await probeFirstStepsize(source, start, g0) : 1);
+  const start = project(problem, given);
+  const g0 = requireFinite(await source.gradient(start), "The gradient at x0");
+  if (value) await checkGradient(problem, value, start, g0);
 
-  const iterate = hostIterate(source, start);
-  const outcome = await descend(iterate, {
+  const tunesRule = RULE_OPTIONS.some((name) => options[name] !== undefined);
+  const memory = problem.prox ? 0 : (options.memory ?? (tunesRule ? 0 : defaultMemory(start.length)));
+  // Of the rules, only adgd-2 has a theorem for proximal steps, but it takes no proposal and no δ.
+  const needsClamp = options.proposal !== undefined || options.delta !== undefined;
+  const method = options.method ?? (problem.isSmooth || needsClamp ? "banked" : "adgd-2");
+  const needsProbe = memory === 0 && !signal?.aborted;
+  const firstStepsize = options.firstStepsize ?? (needsProbe ? await plainStepsize(problem, start, g0) : 1);
+  if (problem.prox) problem.prox.stepsize = firstStepsize;
+
+  const iterate = startAt(problem, start, g0);
+  const { x } = iterate;
+  const outcome = await solve(problem, iterate, {
     method,
     settings: ruleSettings(options),
     firstStepsize,
+    memory,
     tol,
     maxIter,
     signal,
-    onStep: onStep && ((event) => onStep({ ...event, x: iterate.x.slice() })),
+    onStep: onStep && ((event) => onStep({ ...event, x: x.slice() })),
   });
-  return { x: iterate.x, ...outcome };
+  const result = { x, ...outcome, gradientNorm: await iterate.refresh(), evaluations: source.evaluations };
+  return value ? { ...result, value: (await valueAt(value, x)) + problem.box.value(x) } : result;
 }
 
 function checkOptions(options: MinimizeOptions): void {
-  checkKeys(options, [...RUN_OPTIONS, "method", "delta", "gamma", "proposal", "firstStepsize"]);
+  checkKeys(options, [...RUN_OPTIONS, ...RULE_OPTIONS, "memory", "lower", "upper", "l1", "prox", "value"]);
   checkRunOptions(options);
   checkRuleOptions(options);
   checkNumber("firstStepsize", options.firstStepsize, POSITIVE);
+  checkNumber("memory", options.memory, wholeFrom(0));
+  checkFunction("value", options.value);
   if (options.proposal && options.method && !clamps(options.method)) {
     throw new OptionError(`The method ${options.method} takes no proposal. Use one that clamps, such as banked.`);
   }
-}
-
-function toVector(values: ArrayLike<number>, name: string): Float64Array {
-  if (typeof values !== "object" || typeof values?.length !== "number") {
-    throw new AdgdError(`${name} must be an array of numbers, not ${describeValue(values)}.`);
-  }
-  const vector = new Float64Array(values.length);
-  for (let j = 0; j < vector.length; j++) {
-    if (typeof values[j] !== "number") throw badEntry(name, values[j], j);
-    vector[j] = values[j];
-  }
-  return vector;
-}
-
-function requireFinite(vector: Float64Array, name: string): void {
-  const index = vector.findIndex((value) => !Number.isFinite(value));
-  if (index >= 0) throw badEntry(name, vector[index], index);
-}
-
-function badEntry(name: string, value: unknown, index: number): AdgdError {
-  return new AdgdError(`${name} has ${describeValue(value)} at index ${index}, where a finite number belongs.`);
 }

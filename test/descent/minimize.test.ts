@@ -63,7 +63,7 @@ describe("a run says why it stopped", () => {
   });
 
   test("the iteration limit", async () => {
-    const result = await minimize(quadratic(1), filled(9, 0), { maxIter: 7 });
+    const result = await minimize(quadratic(1), filled(9, 0), { maxIter: 7, method: "banked" });
     expect(result).toMatchObject({ converged: false, reason: "max-iterations", iterations: 7 });
     expect(result.caseCounts.reduce((sum, count) => sum + count)).toBe(6);
   });
@@ -125,6 +125,20 @@ test.each([
   [(x) => x, [1], { tol: -1 }, "tolerance"],
   [(x) => x, [1], { maxiter: 5 }, 'Unknown option "maxiter"'],
   [(x) => x, [1], { method: "extended-1", gamma: () => -1 }, "gave -1 at k = 1"],
+  [(x) => x, [1], { memory: 1.5 }, "memory must be a whole number, 0 or more, not 1.5"],
+  [(x) => x, [1, 1], { lower: [0, 3], upper: 2 }, "lower is above upper at index 1: 3 > 2"],
+  [(x) => x, [1, 1], { upper: [1] }, "upper has 1 entries, but x has 2"],
+  [(x) => x, [1, 1], { lower: [0, Number.NaN] }, "lower must be a finite number or -Infinity, not NaN at index 1"],
+  [(x) => x, [1], { lower: Number.POSITIVE_INFINITY }, "lower must be a finite number or -Infinity, not Infinity"],
+  [(x) => x, [1], { upper: "3" }, 'upper must be a finite number or Infinity, not "3"'],
+  [(x) => x, [1], { l1: -1 }, "l1 must be a finite number, 0 or more, not -1"],
+  [(x) => x, [1], { prox: 1 }, "prox must be a function"],
+  [(x) => x, [1, 1], { prox: () => [0, Number.NaN] }, "The result of prox has NaN at index 1"],
+  [(x) => x, [1], { prox: (v) => (v[0] < 0.9 ? [Number.NaN] : v) }, "The result of prox has NaN at index 0"],
+  [(x) => x, [1, 1], { prox: () => [0] }, "The result of prox has 1 entries, but x has 2"],
+  [(x) => x, [1], { prox: (v) => v, lower: 0 }, "prox cannot be combined with lower, upper or l1"],
+  [(x) => x, [1], { value: () => "1" }, 'value must return a number, not "1"'],
+  [(x) => x, [1], { value: () => Number.NaN }, "The value at x0 is NaN"],
   [(x) => x, [1], { method: "adgd-1", proposal: () => 1 }, "takes no proposal"],
 ])("bad input %# is named", async (gradient, x0, options, message) => {
   await expect(minimize(gradient, x0, options)).rejects.toThrow(message);

@@ -1,0 +1,85 @@
+// The inverse Hessian of limited-memory BFGS: Nocedal, "Updating quasi-Newton matrices with limited storage" (1980).
+// It starts from a diagonal that learns too: Gilbert and Lemaréchal, "Some numerical experiments with variable-storage
+// quasi-Newton algorithms" (1989). That lets the entries of x have any units.
+import { addScaled, dot } from "../../linalg/vector.ts";
+import { conjugate, type Pair } from "./pair.ts";
+
+/** A pair whose curvature lay mostly in entries that are now held says little about the others. */
+const LEAST_FREE_SHARE = 0.5;
+
+export class Lbfgs {
+  private readonly memory: number;
+  private readonly diagonal: Float64Array;
+  /** The newest comes first. */
+  private readonly pairs: Pair[] = [];
+
+  /** An entry whose diagonal is 0 never moves. */
+  constructor(memory: number, diagonal: Float64Array) {
+    this.memory = memory;
+    this.diagonal = diagonal;
+  }
+
+  /** Takes in the step from x to `next`, unless it met no positive curvature. */
+  learn(x: Float64Array, g: Float64Array, next: Float64Array, nextGradient: Float64Array): void {
+    let sDotV = 0;
+    for (let j = 0; j < x.length; j++) sDotV += (next[j] - x[j]) * (nextGradient[j] - g[j]);
+    if (!(sDotV > 0 && Number.isFinite(sDotV))) return;
+
+    const oldest = this.pairs.length === this.memory ? this.pairs.pop() : undefined;
+    const { s, v } = oldest ?? { s: new Float64Array(x.length), v: new Float64Array(x.length) };
+    for (let j = 0; j < x.length; j++) {
+      s[j] = next[j] - x[j];
+      v[j] = nextGradient[j] - g[j];
+    }
+    const pair = { s, v, sDotV };
+    this.updateDiagonal(pair);
+    if (this.pairs.length > 0) conjugate(pair, this.pairs[0]);
+    this.pairs.unshift(pair);
+  }
+
+  /** d = −H·g by the two-loop recursion, as if the entries in `held` did not exist. They get 0. */
+  direction(g: Float64Array, held: readonly number[], d: Float64Array): void {
+    const { diagonal } = this;
+    const dropHeld = (): void => {
+      for (const j of held) d[j] = 0;
+    };
+    for (let j = 0; j < d.length; j++) d[j] = -g[j];
+    dropHeld();
+
+    const used: (Pair & { alpha: number })[] = [];
+    for (const pair of this.pairs) {
+      const { s, v } = pair;
+      let { sDotV } = pair;
+      for (const j of held) sDotV -= s[j] * v[j];
+      if (!(sDotV > LEAST_FREE_SHARE * pair.sDotV)) continue;
+      const alpha = dot(s, d) / sDotV;
+      addScaled(d, -alpha, v);
+      dropHeld();
+      used.unshift({ s, v, sDotV, alpha });
+    }
+    for (let j = 0; j < d.length; j++) d[j] *= diagonal[j];
+    for (const { s, v, sDotV, alpha } of used) {
+      addScaled(d, alpha - dot(v, d) / sDotV, s);
+      dropHeld();
+    }
+  }
+
+  /** Rescales D so that vᵀDv = sᵀv, then gives D⁻¹ the diagonal of its BFGS update. No product squares the scale of f. */
+  private updateDiagonal({ s, v, sDotV }: Pair): void {
+    const { diagonal } = this;
+    let vDv = 0;
+    let sBs = 0;
+    for (let j = 0; j < s.length; j++) {
+      if (s[j] === 0) continue;
+      vDv += v[j] * diagonal[j] * v[j];
+      sBs += (s[j] / diagonal[j]) * s[j];
+    }
+    const rescale = vDv / sDotV;
+    for (let j = 0; j < s.length; j++) {
+      if (diagonal[j] === 0) continue;
+      const unexplored = Math.max(0, 1 - ((s[j] / diagonal[j]) * s[j]) / sBs);
+      const updated = 1 / ((rescale / diagonal[j]) * unexplored + (v[j] / sDotV) * v[j]);
+      if (updated > 0 && Number.isFinite(updated)) diagonal[j] = updated;
+    }
+  }
+}

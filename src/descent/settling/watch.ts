@@ -1,0 +1,98 @@
+import { maxAbs } from "../../linalg/vector.ts";
+import { clip } from "../penalties/box.ts";
+
+/** An entry near 0 is measured against this share of the problem's unit. */
+const SMALLEST_SIZE = 1e-3;
+/** x stands still while no entry changes by more than this share of its size. */
+export const STILL = 1e-6;
+/** How many steps make a long wait, at the least. A long run gets a share of its length. */
+const PATIENCE = 50;
+const RUNAWAY = 1e100;
+/** A gradient below this is about to underflow to 0, which would pass for a minimum. */
+const VANISHING = 1e-280;
+
+/** Follows x from step to step. */
+export class Watch {
+  /** The largest change of an entry in the last step, as a share of its size. */
+  lastMove = Number.POSITIVE_INFINITY;
+  private readonly x: Float64Array;
+  private readonly startSize: number;
+  private readonly previous: Float64Array;
+  private readonly anchor: Float64Array;
+  private steps = 0;
+  private movedAt = 0;
+  private improvedAt = 0;
+  private least = Number.POSITIVE_INFINITY;
+
+  /** x is the iterate's own, which changes in place. */
+  constructor(x: Float64Array) {
+    this.x = x;
+    this.startSize = maxAbs(x);
+    this.previous = x.slice();
+    this.anchor = x.slice();
+  }
+
+  /** 1, or less if x has been smaller than that from the start. */
+  unit(): number {
+    return this.startSize >= 1 ? 1 : Math.min(1, Math.max(this.startSize, maxAbs(this.x)) || 1);
+  }
+
+  /** What a change of each entry is measured against. */
+  sizes(): Float64Array {
+    const floor = SMALLEST_SIZE * this.unit();
+    return this.x.map((value) => Math.abs(value) + floor);
+  }
+
+  /** The largest difference between x and a point, as a share of the entry's size. */
+  distanceTo(point: Float64Array, floor = SMALLEST_SIZE * this.unit()): number {
+    const { x } = this;
+    let largest = 0;
+    for (let j = 0; j < x.length; j++) {
+      const share = Math.abs(x[j] - point[j]) / (Math.abs(x[j]) + floor);
+      if (share > largest) largest = share;
+    }
+    return largest;
+  }
+
+  record(relativeGradient: number): void {
+    this.steps++;
+    // The minimiser may be far smaller than the start, or be 0.
+    const unit = clip(maxAbs(this.x), STILL * this.unit(), 1);
+    this.lastMove = this.distanceTo(this.previous, SMALLEST_SIZE * unit);
+    this.previous.set(this.x);
+    if (relativeGradient < 0.9 * this.least) {
+      this.least = relativeGradient;
+      this.improvedAt = this.steps;
+    }
+    if (this.distanceTo(this.anchor) > STILL) {
+      this.anchor.set(this.x);
+      this.movedAt = this.steps;
+    }
+  }
+
+  /** Whether it is long since the gradient improved. After each yes, the wait begins again. */
+  runsOutOfPatience(): boolean {
+    if (!this.isLongSince(this.improvedAt)) return false;
+    this.improvedAt = this.steps;
+    return true;
+  }
+
+  standsStill(): boolean {
+    return this.isLongSince(this.movedAt);
+  }
+
+  /** Whether x is on its way to infinity: it is huge, or an entry far from 0 has all but lost its slope. */
+  isRunningAway(g: Float64Array): boolean {
+    const { x } = this;
+    const limit = RUNAWAY * Math.max(1, this.startSize);
+    for (let j = 0; j < x.length; j++) {
+      const size = Math.abs(x[j]);
+      if (size > limit || (Math.abs(g[j]) < VANISHING && g[j] !== 0 && size > 1)) return true;
+    }
+    return false;
+  }
+
+  private isLongSince(step: number): boolean {
+    return this.steps - step > Math.max(PATIENCE, step / 4);
+  }
+}

@@ -1,0 +1,130 @@
+// The plan that `minimize` gives the loop: which steps to take, and when x is at the minimiser.
+import { type Descent, descend, type Plan } from "./descend.ts";
+import { type HostIterate, hostIterate } from "./host-iterate.ts";
+import { type Problem, plainGeometry } from "./problem.ts";
+import { FreshStarts } from "./quasi-newton/fresh-starts.ts";
+import { guarded } from "./quasi-newton/guard.ts";
+import { QuasiNewton } from "./quasi-newton/steps.ts";
+import { Fading } from "./settling/fading.ts";
+import { Settling } from "./settling/settling.ts";
+import { Watch } from "./settling/watch.ts";
+import { stallDetector } from "./stall.ts";
+
+export const DEFAULT_MAX_ITER = 100_000;
+/** With no `tol`, the gradient must fall to this share of its first value, unless rounding forbids. */
+const DEFAULT_TOL = 1e-10;
+/** The last move must also be under this share of each entry's size. */
+const SETTLED_MOVE = 1e-9;
+/** A plain rule is at the minimiser if steps in a metric lead no further than this share of |xⱼ| + the unit. */
+const RULE_ACCURACY = 1e-4;
+
+/** Small problems get a long memory, which costs them little, and huge ones a short one. */
+export const defaultMemory = (unknowns: number): number => (unknowns <= 1000 ? 100 : unknowns <= 100_000 ? 20 : 10);
+
+export interface Request extends Pick<Plan, "method" | "settings" | "firstStepsize" | "maxIter" | "signal" | "onStep"> {
+  memory: number;
+  /** Without it, the run goes on until x is at the minimiser. */
+  tol?: number;
+}
+
+interface Run extends Request {
+  problem: Problem;
+  iterate: HostIterate;
+  watch: Watch;
+  settling: Settling;
+}
+
+type Verdict = NonNullable<Plan["settled"]>;
+
+export function startAt(problem: Problem, x: Float64Array, g: Float64Array): HostIterate {
+  problem.source.offer(x, g);
+  return hostIterate(problem.source, x, plainGeometry(problem));
+}
+
+export function solve(problem: Problem, iterate: HostIterate, request: Request): Promise<Descent> {
+  const { memory, tol } = request;
+  const watch = new Watch(iterate.x);
+  const run: Run = { ...request, problem, iterate, watch, settling: new Settling(problem, iterate, watch) };
+  const oversight = memory > 0 || !problem.isSmooth ? overseeing(run) : leftAlone(run);
+  const stopping = tol === undefined ? untilSettled(run) : { tol };
+  const onStep: Plan["onStep"] = (event) => {
+    watch.record(event.relativeGradient);
+    return request.onStep?.(event);
+  };
+  return descend(iterate, { ...request, ...oversight, ...stopping, onStep });
+}
+
+/** Chooses each step's metric, if there is one, and ends a run that is getting nowhere. */
+function overseeing({ problem, iterate, memory, watch, settling }: Run): Pick<Plan, "revise" | "hasStalled"> {
+  const steps = memory > 0 ? new FreshStarts(new QuasiNewton(problem, iterate, memory), settling) : undefined;
+  const chooseStep = steps && guarded(problem, iterate, () => steps.prepare());
+  return {
+    hasStalled: () => false,
+    async revise(progress) {
+      if (watch.isRunningAway(iterate.g)) return { stop: "diverged" };
+      if (watch.runsOutOfPatience()) {
+        const canGoOn = watch.standsStill() ? await steps?.startAfresh() : !(await settling.isLevel());
+        if (!canGoOn) return { stop: "stalled" };
+      }
+      return chooseStep?.(progress);
+    },
+  };
+}
+
+/** A rule on a smooth function runs as in the paper. Past the default tolerance, only a standstill of x is a stall. */
+function leftAlone({ tol, watch }: Run): Pick<Plan, "hasStalled"> {
+  const usualTest = stallDetector();
+  let isPastTol = false;
+  return {
+    hasStalled(relativeGradient, lostInRounding) {
+      isPastTol ||= tol === undefined && relativeGradient <= DEFAULT_TOL;
+      return isPastTol ? watch.runsOutOfPatience() && watch.standsStill() : usualTest(relativeGradient, lostInRounding);
+    },
+  };
+}
+
+/** The loop's own tolerance is waived, since a start next to the minimiser may leave no room for it above rounding. */
+function untilSettled(run: Run): Pick<Plan, "tol" | "settled"> {
+  const { problem, iterate, memory, watch, settling } = run;
+  const isAtMinimiser: Verdict =
+    memory > 0 || problem.prox
+      ? ({ stalled }) => (stalled || watch.lastMove <= SETTLED_MOVE) && settling.isLevel()
+      : lookingAhead(run);
+  const fading = new Fading(iterate.x.length);
+  return {
+    tol: Number.POSITIVE_INFINITY,
+    async settled(progress) {
+      const { relativeGradient, stalled } = progress;
+      fading.record(iterate.x, iterate.g);
+      if (relativeGradient > DEFAULT_TOL && !stalled) return false;
+      return (relativeGradient === 0 || (await isAtMinimiser(progress))) && !(await fading.hasFaded(problem));
+    },
+  };
+}
+
+/**
+ * A plain rule would take too long to reach the level of rounding. So a side run in a metric finds how far the minimiser
+ * still is, and leaves the rule's own steps as they are. After a refusal it waits for a gradient ten times smaller.
+ */
+function lookingAhead({ problem, iterate, watch, method, settings, signal }: Run): Verdict {
+  let refusedAt = Number.POSITIVE_INFINITY;
+  return async ({ relativeGradient, stalled }) => {
+    if (!stalled && relativeGradient > refusedAt / 10) return false;
+    refusedAt = relativeGradient;
+    const scout = startAt(problem, iterate.x, iterate.g.slice());
+    const isNear = (): boolean => watch.distanceTo(scout.x, watch.unit()) <= RULE_ACCURACY;
+    const recall = new AbortController();
+    const { converged } = await solve(problem, scout, {
+      method,
+      settings,
+      firstStepsize: 1,
+      memory: defaultMemory(scout.x.length),
+      maxIter: DEFAULT_MAX_ITER,
+      signal: recall.signal,
+      onStep() {
+        if (!isNear() || signal?.aborted) recall.abort();
+      },
+    });
+    return converged && isNear();
+  };
+}

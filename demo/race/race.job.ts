@@ -2,6 +2,7 @@ import type { BackendChoice } from "../../src/backends/backend.ts";
 import type { StepEvent } from "../../src/descent/types.ts";
 import { compare } from "../../src/experiment/compare.ts";
 import type { CompareOptions, Comparison, RunResult } from "../../src/experiment/types.ts";
+import type { FamilyName } from "../../src/families/distributions.ts";
 import { withFallback } from "../worker/fall-back.ts";
 import type { Link } from "../worker/link.ts";
 import { type FileData, readDataset } from "../worker/read.ts";
@@ -10,6 +11,8 @@ import { pacer } from "./pace.ts";
 
 export interface RaceInput extends Required<Pick<CompareOptions, "methods" | "delta" | "gamma" | "tol">> {
   data: Shape | FileData;
+  /** For generated data. A file has its own. */
+  family: FamilyName;
   backend: BackendChoice;
   /** Slow enough to watch, rather than as fast as possible. */
   paced: boolean;
@@ -23,8 +26,8 @@ export type RaceEvent =
   | { kind: "step"; run: number; step: StepEvent; seconds: number }
   | { kind: "finish"; run: number; result: RunResult };
 
-export async function race({ data, paced, ...options }: RaceInput, link: Link<RaceEvent[]>): Promise<Setting> {
-  const dataset = "file" in data ? await readDataset(data, link) : sampleDataset(data);
+export async function race({ data, family, paced, ...options }: RaceInput, link: Link<RaceEvent[]>): Promise<Setting> {
+  const dataset = "file" in data ? await readDataset(data, link) : sampleDataset(data, family);
   const events: RaceEvent[] = [];
   const flush = (): void => link.update(events.splice(0));
 

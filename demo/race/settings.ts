@@ -1,4 +1,6 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
+import { ROLES } from "../../src/encode/roles.ts";
+import type { FamilyName } from "../../src/families/distributions.ts";
 import { swatch } from "../../src/report/blocks.ts";
 import { METHOD_INKS } from "../../src/report/figures/inks.ts";
 import { formatCount } from "../../src/report/format.ts";
@@ -41,6 +43,7 @@ export function raceSettings(onChange: () => void): RaceSettings {
   const form = byId<HTMLFormElement>("race-form");
   const dataMenu = field(form, "data");
   const delta = field<HTMLInputElement>(form, "delta");
+  const loss = field(form, "loss");
   let ownData: FileData | undefined;
 
   const chip = (method: Method) =>
@@ -60,6 +63,9 @@ export function raceSettings(onChange: () => void): RaceSettings {
   field(form, "gamma").value = "1/k^2";
 
   delta.addEventListener("input", () => show(byId("race-delta"), delta.value));
+  dataMenu.addEventListener("change", () => {
+    loss.disabled = dataMenu.value === OWN_FILE;
+  });
   form.addEventListener("change", onChange);
   form.addEventListener("submit", (event) => event.preventDefault());
 
@@ -68,6 +74,7 @@ export function raceSettings(onChange: () => void): RaceSettings {
       const ticked = new FormData(form).getAll("method");
       return {
         data: ownData && dataMenu.value === OWN_FILE ? ownData : SAMPLES[Number(dataMenu.value)],
+        family: loss.value as FamilyName,
         methods: METHODS.filter((method) => ticked.includes(method)),
         delta: delta.valueAsNumber,
         gamma: field(form, "gamma").value as GammaName,
@@ -77,7 +84,10 @@ export function raceSettings(onChange: () => void): RaceSettings {
       };
     },
     offerData(data) {
-      ownData = data;
+      // The race takes what `adgd compare` takes, so the columns with other roles stay out of it.
+      const { file, target, ignore = [], family, power } = data;
+      const others = ROLES.map((role) => data[role]).filter((name) => typeof name === "string");
+      ownData = { file, target, ignore: [...ignore, ...others], family, power };
       Object.assign(dataMenu.options[SAMPLES.length], { disabled: false, text: `${data.file.name}: ${data.target}` });
       if (dataMenu.value === OWN_FILE) onChange();
     },

@@ -1,4 +1,6 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
+import { ROLES } from "../../src/encode/roles.ts";
+import type { FamilyName } from "../../src/families/distributions.ts";
 import type { FitOptions } from "../../src/model/types.ts";
 import { html } from "../../src/report/markup.ts";
 import { byId, field, option, show } from "../dom.ts";
@@ -24,15 +26,41 @@ export interface FitForm {
   read(): FitInput | undefined;
 }
 
+function offerTicks(name: string, legend: string, columns: string[]): void {
+  const holder = byId(`train-${name}`);
+  const boxes = columns.map(
+    (column, j) => html`<label><input type="checkbox" name="${name}" value="${j}"> ${column}</label>`,
+  );
+  const listed = columns.length > 2 && columns.length <= MAX_LISTED_COLUMNS;
+  show(holder, listed && [html`<legend>${legend}</legend>`, boxes]);
+  for (const box of holder.querySelectorAll("input")) box.checked = false;
+}
+
 export function fitForm(form: HTMLFormElement): FitForm {
-  const [target, penalty, strength] = ["target", "penalty", "strength"].map((name) => field(form, name));
-  const amount = field<HTMLInputElement>(form, "amount");
-  const ticked = (name: string): boolean => field<HTMLInputElement>(form, name).checked;
+  const [target, family, penalty, strength] = ["target", "family", "penalty", "strength"].map((name) =>
+    field(form, name),
+  );
+  const [amount, power] = ["amount", "power"].map((name) => field<HTMLInputElement>(form, name));
+  const ticked = (name: string): boolean => new FormData(form).has(name);
   let source: { file: File; columns: string[] } | undefined;
 
-  penalty.addEventListener("change", () => {
-    strength.disabled = amount.disabled = penalty.value === "none";
-  });
+  /** A control that is switched off is left out of the form's data, and so of the fit. */
+  const enableWhatApplies = (): void => {
+    const hasPenalty = penalty.value !== "none";
+    const applies = {
+      strength: hasPenalty,
+      amount: hasPenalty,
+      robust: !hasPenalty,
+      cluster: !hasPenalty,
+      power: family.value === "tweedie",
+      trials: !family.value,
+      balanced: !family.value,
+    };
+    for (const [name, isOn] of Object.entries(applies)) field(form, name).disabled = !isOn;
+    byId<HTMLFieldSetElement>("train-unpenalized").disabled = !hasPenalty;
+  };
+  enableWhatApplies();
+  for (const menu of [penalty, family]) menu.addEventListener("change", enableWhatApplies);
   strength.addEventListener("change", () => {
     const [label, value] = AMOUNTS[strength.value];
     show(byId("train-amount"), label);
@@ -48,27 +76,36 @@ export function fitForm(form: HTMLFormElement): FitForm {
     offer(file, { columns, target: usual }) {
       source = { file, columns };
       // Columns go by position, since HTML does not keep every character of a name.
-      show(
-        target,
-        columns.map((name, j) => option(String(j), name)),
-      );
+      const choices = columns.map((name, j) => option(String(j), name));
+      show(target, choices);
       target.selectedIndex = usual;
-      const boxes = columns.map(
-        (name, j) => html`<label><input type="checkbox" name="ignore" value="${j}"> ${name}</label>`,
-      );
-      const listed = columns.length > 2 && columns.length <= MAX_LISTED_COLUMNS;
-      show(byId("train-ignore"), listed && [html`<legend>Leave out</legend>`, boxes]);
-      for (const box of byId("train-ignore").querySelectorAll("input")) box.checked = false;
+      for (const role of ROLES) {
+        show(field(form, role), [option("", "None"), choices]);
+        field(form, role).value = "";
+      }
+      offerTicks("ignore", "Leave out", columns);
+      offerTicks("unpenalized", "Do not penalise", columns);
       form.hidden = false;
     },
     read() {
       if (!source) return undefined;
       const { file, columns } = source;
-      const ignore = new FormData(form).getAll("ignore").map((j) => columns[Number(j)]);
+      const entries = new FormData(form);
+      const chosen = (name: string): string[] =>
+        entries.getAll(name).flatMap((j) => (j === "" ? [] : columns[Number(j)]));
       return {
-        data: { file, target: columns[target.selectedIndex], ignore },
+        data: {
+          file,
+          target: columns[target.selectedIndex],
+          ignore: chosen("ignore"),
+          family: (family.value || undefined) as FamilyName | undefined,
+          power: power.disabled ? undefined : power.valueAsNumber,
+          ...Object.fromEntries(ROLES.map((role) => [role, chosen(role)[0]])),
+        },
         options: {
           ...penaltyOptions(),
+          unpenalized: chosen("unpenalized"),
+          robust: ticked("robust"),
           standardize: ticked("standardize"),
           classWeight: ticked("balanced") ? "balanced" : undefined,
           backend: field(form, "backend").value as BackendChoice,

@@ -1,4 +1,5 @@
 import { AdgdError } from "../../src/errors.ts";
+import { hasClasses } from "../../src/families/distributions.ts";
 import type { Model } from "../../src/model/model.ts";
 import { loadModel } from "../../src/model/model-file.ts";
 import type { FitSummary } from "../../src/model/types.ts";
@@ -19,6 +20,7 @@ export interface Predictions {
   csv: Blob;
   firstLines: string;
   rows: number;
+  hasClasses: boolean;
   notes: string[];
 }
 
@@ -44,6 +46,7 @@ export async function predict({ json, file }: { json: Blob; file: File }, link: 
     csv: new Blob(parts, { type: "text/csv" }),
     firstLines: parts.slice(0, 2).join("").split("\n", SHOWN_LINES).join("\n"),
     rows: table.rows,
+    hasClasses: hasClasses(model),
     notes: [...table.notes, ...notes],
   };
 }

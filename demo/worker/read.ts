@@ -1,14 +1,12 @@
-import { type Dataset, toDataset } from "../../src/encode/dataset.ts";
+import { type Dataset, type DatasetOptions, toDataset } from "../../src/encode/dataset.ts";
 import { AdgdError } from "../../src/errors.ts";
 import { readTable } from "../../src/io/read.ts";
 import type { Table } from "../../src/io/table.ts";
 import type { Link } from "./link.ts";
 
 /** A visitor's file, and how to make a data set of it. Each job reads it afresh. */
-export interface FileData {
+export interface FileData extends DatasetOptions {
   file: File;
-  target?: string;
-  ignore?: string[];
 }
 
 type Progress = Pick<Link, "progress">;
@@ -31,6 +29,6 @@ export function readFile(file: File, link: Progress): Promise<Table> {
   return readTable(chunksOf(file, link), { name: file.name, size: file.size });
 }
 
-export async function readDataset({ file, target, ignore }: FileData, link: Progress): Promise<Dataset> {
-  return toDataset(await readFile(file, link), { target, ignore });
+export async function readDataset({ file, ...options }: FileData, link: Progress): Promise<Dataset> {
+  return toDataset(await readFile(file, link), options);
 }

@@ -1,5 +1,8 @@
 import { type Dataset, datasetFromArrays } from "../../src/encode/dataset.ts";
+import type { FamilyName } from "../../src/families/distributions.ts";
 import { syntheticMatrix } from "../../src/io/synthetic.ts";
+import { sum } from "../../src/linalg/vector.ts";
+import { seededUniform } from "../../src/random.ts";
 
 /** The share of itself that a twin column keeps. The rest is its neighbour. */
 const TWIN_SHARE = 0.2;
@@ -11,11 +14,33 @@ export interface Shape {
   twins?: boolean;
 }
 
-/** Without twins, it is the data that the command makes from `synthetic:ROWSxCOLUMNS`. */
-export function sampleDataset({ rows, columns, twins }: Shape): Dataset {
+/** Poisson counts, whose log mean is a mixture of the columns with a standard deviation of 1. */
+function drawCounts(values: Float64Array, rows: number, columns: number): number[] {
+  const uniform = seededUniform(1);
+  const effects = Array.from({ length: columns }, () => uniform() - 0.5);
+  const margins = Array.from({ length: rows }, (_, i) =>
+    sum(effects.map((effect, j) => effect * values[i * columns + j])),
+  );
+  const centre = sum(margins) / rows;
+  const spread = Math.sqrt(sum(margins.map((margin) => (margin - centre) ** 2)) / rows);
+  return margins.map((margin) => {
+    // The count is that of the exponential waits that fit into the mean.
+    let count = -1;
+    for (let left = Math.exp((margin - centre) / spread); left > 0; count++) left += Math.log(uniform());
+    return count;
+  });
+}
+
+/** With classes and no twins, it is the data that the command makes from `synthetic:ROWSxCOLUMNS`. */
+export function sampleDataset({ rows, columns, twins }: Shape, family?: FamilyName): Dataset {
   const { values, labels } = syntheticMatrix(rows, columns);
   for (let i = 0; twins && i < values.length; i++) {
     if ((i % columns) % 2 === 1) values[i] = TWIN_SHARE * values[i] + (1 - TWIN_SHARE) * values[i - 1];
   }
-  return datasetFromArrays({ rows, columns, values }, labels);
+  return datasetFromArrays(
+    { rows, columns, values },
+    family === "poisson" ? drawCounts(values, rows, columns) : labels,
+    undefined,
+    { family },
+  );
 }

@@ -39,6 +39,16 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     await expect.poll(async () => (await runs(page))[0].Result).toBe("running");
   });
 
+  test("on the Poisson loss, the rules reach one optimum", async () => {
+    const page = await site.open("", AT_FULL_SPEED);
+    await menu(page, "loss").selectOption("poisson");
+    await page.locator("#race-backend", { hasText: "Poisson regression" }).waitFor();
+    const results = Object.values(await finished(page, "wasm"));
+    expect(results.map((run) => [run.Result, run.Objective])).toEqual(
+      new Array(4).fill(["converged", results[0].Objective]),
+    );
+  });
+
   test("asked for webgpu, it races there or says that it went on with wasm", async () => {
     const page = await site.open("", AT_FULL_SPEED);
     for (const method of ["adgd-1", "bb-adgd-1", "extended-1"]) await toggle(page, method);

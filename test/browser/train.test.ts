@@ -19,6 +19,7 @@ import {
 import { SETTINGS, useSite } from "./support/site.ts";
 
 const CUSTOMERS = resolve(import.meta.dirname, "../../examples/customers.csv");
+const CLAIMS = resolve(import.meta.dirname, "../../examples/claims.csv");
 const MARKUP = "<img src=x onerror=alert(1)>";
 
 const sameAs = (model) => nearly(model, (value) => expect.closeTo(value, 5));
@@ -40,6 +41,22 @@ async function fitted(site, path) {
 
 describe.each(SETTINGS)("$name", ({ webgpu }) => {
   const site = useSite({ webgpu });
+
+  test("counts with an exposure become the command's model, with figures that suit them", async () => {
+    const page = await site.open("train");
+    await choose(page, "Choose a file", CLAIMS);
+    await menu(page, "family").selectOption("poisson");
+    await menu(page, "penalty").selectOption("none");
+    await menu(page, "backend").selectOption("webgpu");
+    await page.getByText("More options").click();
+    await menu(page, "exposure").selectOption({ label: "years" });
+    await page.getByLabel("Robust standard errors").check();
+    expect(await pressFit(page)).toBe("");
+    const flags = "--family poisson --exposure years --lambda 0 --robust".split(" ");
+    expect(await pageModel(page)).toMatchObject(sameAs(commandModel(site.folder, CLAIMS, ...flags)));
+    expect(await cardTitles(page)).toEqual(expect.arrayContaining(["Observed against predicted", "Residuals"]));
+    expect(await cardTitles(page)).not.toContain("ROC curve");
+  });
 
   test("a file becomes the command's model, and that model gives the command's predictions", async () => {
     const page = await site.open("train");

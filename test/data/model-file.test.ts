@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fit, loadModel } from "../../src/index.ts";
+import { FROM_R, GLM_CSV } from "../support/glm-rows.ts";
 import { predictText } from "./support.ts";
 
-const saved = (name) => readFileSync(new URL(`../fixtures/model-v1-${name}.json`, import.meta.url), "utf8");
+const saved = (name, version = 1) =>
+  readFileSync(new URL(`../fixtures/model-v${version}-${name}.json`, import.meta.url), "utf8");
 
 const records = Array.from({ length: 45 }, (_, i) => ({
   n: i % 8 ? Math.sin(i) : null,
@@ -37,9 +39,20 @@ describe("models saved in version 1", () => {
     expect(last).toEqual(expected.map((value) => expect.closeTo(value, 12)));
   });
 
+  test.each(["table", "sparse", "classes"])("%s opens whole, as a binomial model", (name) => {
+    expect(loadModel(saved(name)).toJSON()).toEqual({ ...JSON.parse(saved(name)), version: 2, family: "binomial" });
+  });
+
   test("keep their cross-validation and the type of their classes", () => {
     expect(loadModel(saved("classes"))).toMatchObject({ classes: [0, 1, 2], crossValidation: { folds: 3 } });
   });
+});
+
+test("a model saved in version 2 opens whole, and predicts R's means", async () => {
+  const model = loadModel(saved("poisson", 2));
+  expect(model.toJSON()).toMatchObject(JSON.parse(saved("poisson", 2)));
+  const { last } = await predictText(model, GLM_CSV);
+  expect(last.slice(0, 3)).toEqual(FROM_R.poisson.means.map((mean) => expect.closeTo(mean, 7)));
 });
 
 describe("a file that is no sound model", () => {
@@ -53,6 +66,9 @@ describe("a file that is no sound model", () => {
     ["other JSON", { coefficients: [[1]] }, /not an adgd model/],
     ["null", null, /not an adgd model/],
     ["newer", { ...json, version: 3 }, /newer format: version 3.*Upgrade/],
+    ["of version 2 with no family", { ...json, version: 2 }, /family is missing/],
+    ["of a quantity, with classes", { ...json, version: 2, family: "gamma" }, /has no classes/],
+    ["with a stray power", { ...json, version: 2, family: "binomial", power: 1.5 }, /power does not fit/],
     ["without a field", { ...json, intercept: undefined }, /intercept is missing/],
     [
       "with a null coefficient",

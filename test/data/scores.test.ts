@@ -5,6 +5,7 @@ import { Model } from "../../src/model/model.ts";
 import { heldOutLoss } from "../../src/model/scores/held-out.ts";
 import { scoreDataset, scoreTable } from "../../src/model/scores/scores.ts";
 import { seededUniform } from "../../src/random.ts";
+import { column, MATRIX } from "../support/glm-rows.ts";
 import { fitText, lines, read } from "./support.ts";
 
 const modelOf = (coefficients, intercept, classes = [0, 1]) =>
@@ -100,4 +101,22 @@ test("a table is scored against the model's own target and classes", async () =>
   expect((await score(lines("x,truth", "0,no"), { target: "truth" })).accuracy).toBe(1);
   await expect(score(lines("x", "0"))).rejects.toThrow(/no column "won"/);
   await expect(score(lines("x,won", "0,maybe"))).rejects.toThrow(/line 2, column "won": "maybe" is not one of/);
+});
+
+// From scikit-learn: mean_tweedie_deviance, d2_tweedie_score, root_mean_squared_error and mean_absolute_error.
+test.each([
+  [{ family: "gaussian" }, "amount", [138.623857083, -0.965903478985, 11.7738633032, 8.466375]],
+  [{ family: "poisson" }, "count", [2.20020877481, 0.0541025473778, 2.47969622988, 1.53430603786]],
+  [{ family: "gamma" }, "amount", [5.69349597191, -7.50255871768, 10.8412416616, 7.29490491518]],
+  [{ family: "tweedie", power: 1.5 }, "cost", [33.5719682228, -4.99857639668, 26.2064250708, 17.190427673]],
+])("the scores of %o are scikit-learn's", (choice, target, expected) => {
+  const model = new Model(
+    { ...choice, coefficients: [[0.4, 0, 0]], intercept: [0.5], classes: [] },
+    { kind: "positions", count: 3 },
+  );
+  const { deviance, explained, rmse, mae } = scoreDataset(
+    model,
+    datasetFromArrays(MATRIX, column(target), undefined, choice),
+  );
+  expect([deviance, explained, rmse, mae]).toEqual(expected.map((value) => expect.closeTo(value, 8)));
 });

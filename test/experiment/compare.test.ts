@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
+import { fit } from "../../src/index.ts";
 import { topEigenvalue } from "../../src/linalg/top-eigenvalue.ts";
 import { METHODS } from "../../src/step/methods.ts";
+import { column, MATRIX } from "../support/glm-rows.ts";
 import { BACKENDS, randomProblem, toCsr } from "../support/problems.ts";
 
 const { X, y } = randomProblem({ seed: 6, rows: 120, columns: 7 });
@@ -51,3 +53,25 @@ test.each(BACKENDS)("on %s, a method that does not converge is reported, and the
   const { methods } = await compare(dataset, { backend, methods: ["bb", "banked"], maxIter: 300 });
   expect(methods).toMatchObject([{ converged: false, cases: null }, { converged: true }]);
 });
+
+test.each(["reference", "wasm", "webgpu"])(
+  "on %s, every guarded rule finds the optimum of wild counts",
+  async (backend) => {
+    // One row alone has the last feature and a huge count, so a first step of 1 would overflow.
+    const rows = MATRIX.map((row, i) => [...row, Number(i === 0)]);
+    const counts = datasetFromArrays(rows, column("count").with(0, 1e5), undefined, { family: "poisson" });
+    const { methods, lambda } = await compare(counts, { backend, tol: 1e-6 });
+    expect(methods.map((run) => run.reason)).toEqual(new Array(6).fill("converged"));
+
+    const centred = rows.map((row) =>
+      row.map((value, j) => value - rows.reduce((sum, other) => sum + other[j], 0) / rows.length),
+    );
+    const mean = counts.targets.reduce((sum, count) => sum + count) / rows.length;
+    const { objective } = await fit(
+      centred,
+      counts.targets.map((count) => count / mean),
+      { family: "poisson", intercept: false, lambda },
+    );
+    for (const run of methods) expect(run.objective).toBeCloseTo(objective, 8);
+  },
+);

@@ -65,7 +65,7 @@ export function overdispersion(rows: FittedRows, { degreesOfFreedom }: Goodness)
   const score = dot(weights, excess) / Math.sqrt(2 * dot(weights, squares));
   if (ratio < HARMFUL_DISPERSION || score < BEYOND_CHANCE) return [];
   return [
-    `The counts are overdispersed: they vary ${Number(ratio.toPrecision(3))} times as much as Poisson counts would, ` +
+    `The counts are overdispersed: they vary ${ratio.toPrecision(3)} times as much as Poisson counts would, ` +
       "so the standard errors and p values are too small. Use --robust.",
   ];
 }

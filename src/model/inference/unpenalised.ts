@@ -4,6 +4,7 @@ import { exactCurvature, probeOptimum, separatesAll } from "../../solver/separat
 import { hasWholeHessian, MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES } from "../../solver/shape.ts";
 import type { Solution } from "../../solver/solver.ts";
 import type { Fitting } from "../fitting.ts";
+import { solveSettings } from "../options.ts";
 import { listSome } from "../prepare.ts";
 import { noInference, type Wald, waldInference } from "./wald.ts";
 
@@ -23,8 +24,23 @@ export function canSeparate({ meaning, targets }: Dataset): boolean {
 export const whatIsSeparable = (choice: FamilyChoice): string =>
   hasClasses(choice) ? "the classes are separable" : "rows whose target is 0 are separable from the rest";
 
+/** About as far as float64 goes. A margin that is still on its way moves by about 1 in each step. */
+const SETTLING = { tol: 1e-14, maxIter: 50, onStep: undefined };
+
+/** Under the log link, rows of a tiny mean hardly show in the gradient, and look like runaways until they arrive. */
+async function settle({ solver, options }: Fitting, solution: Solution): Promise<Solution> {
+  const further = await solver.solve(0, { ...solveSettings(options), ...SETTLING }, solution);
+  options.signal?.throwIfAborted();
+  if (!(further.relativeGradient < solution.relativeGradient)) return solution;
+  return { ...further, converged: true, reason: "converged", iterations: solution.iterations + further.iterations };
+}
+
 /** With λ = 0: finds out whether the optimum exists at all, and if it does, how certain it is. */
-export async function examineUnpenalised(fitting: Fitting, solution: Solution): Promise<Examination> {
+export async function examineUnpenalised(
+  fitting: Fitting,
+  solution: Solution,
+  isSettled = false,
+): Promise<Examination> {
   const { objective, kept } = fitting.solver.training;
   const { point } = solution;
   const maySeparate = canSeparate(fitting.dataset);
@@ -42,17 +58,22 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
     return { ...without(`${limit}.`), warnings: maySeparate ? [warning] : [] };
   }
   const curvature = await exactCurvature(objective, point);
-  const probe = probeOptimum(objective, point, curvature);
-  const { remainingLoss } = probe;
-  const runaways = maySeparate ? probe.runaways : [];
+  const { runaways, remainingLoss } = probeOptimum(objective, point, curvature);
+  const isLog = DISTRIBUTIONS[fitting.dataset.meaning.family].link === "log";
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
+    if (isLog && solution.converged && !isSettled)
+      return examineUnpenalised(fitting, await settle(fitting, solution), true);
     const columns = new Set(runaways.map((index) => index % objective.shape.columns));
     const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.features[kept[k]]);
+    if (!maySeparate) {
+      const warning = `The gradient met the tolerance, but these coefficients are not settled: ${listSome(names)}.`;
+      return { ...without("Some coefficients are not settled."), warnings: [warning] };
+    }
     return separable([`Some rows are predicted perfectly through: ${listSome(names)}.`]);
   }
 
   if (!solution.converged) return without("The fit did not converge.");
-  if (runaways.length > 0) return without("The tolerance is too loose to rule out separable rows.");
+  if (runaways.length > 0) return without("The tolerance is too loose to be sure of the optimum.");
   if (remainingLoss > NEGLIGIBLE_LOSS && solution.relativeGradient <= NEAR_OPTIMUM) {
     const warning =
       `The gradient met the tolerance, but the loss could still fall by about ${remainingLoss.toExponential(0)}: ` +

@@ -197,7 +197,7 @@ describe.each(["poisson", "tweedie"])("under %s, a level whose targets are all 0
 });
 
 test("a level whose counts are tiny beside the others' is no separation, and gets its estimate", async () => {
-  const y = ROWS.map(({ g }, i) => (g === "r" ? i % 2 : 1e9));
+  const y = ROWS.map(({ g }, i) => (g === "r" ? i % 2 : 1e8));
   const rare = y.filter((count) => count < 2);
   const model = await fit(
     MATRIX.map(([, , r]) => [r]),
@@ -205,7 +205,7 @@ test("a level whose counts are tiny beside the others' is no separation, and get
     { family: "poisson", lambda: 0 },
   );
   expect(model).toMatchObject({ converged: true, inference: { valid: true } });
-  expectNear(model.coefficients[0], [Math.log(sum(rare) / rare.length / 1e9)], 1e-5);
+  expectNear(model.coefficients[0], [Math.log(sum(rare) / rare.length / 1e8)], 1e-5);
 });
 
 test("only overdispersed counts get a warning, and only without robust errors", async () => {

@@ -1,5 +1,6 @@
 import type { LoadedProblem, Problem } from "../backends/backend.ts";
 import { loadRows } from "../backends/reference/rows.ts";
+import { stageInPlace } from "../backends/reference/staged.ts";
 import type { Dataset } from "../encode/dataset.ts";
 import { AdgdError } from "../errors.ts";
 import { hasClasses } from "../families/distributions.ts";
@@ -10,7 +11,9 @@ import { prepare } from "../model/prepare.ts";
 import { standardize } from "../solver/design.ts";
 import { columnMoments } from "../solver/moments.ts";
 import { allRows } from "../solver/sample.ts";
-import { MAX_BLOCK_SIZE } from "../solver/shape.ts";
+
+/** Past this, the Gram matrix costs more than the few dozen products with it that are needed. */
+const MAX_GRAM_COLUMNS = 1024;
 
 export interface PaperProblem {
   problem: Problem;
@@ -30,12 +33,13 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   }
   const { data, explain } = prepare(dataset, {});
   const { matrix, family, weights } = data;
-  const moments = columnMoments(matrix, weights, data.nameOf);
+  const staged = stageInPlace(matrix);
+  const moments = columnMoments(matrix, staged, weights, data.nameOf);
   const kept = data.keep(moments);
   const { notes } = explain(moments);
   if (kept.length === 0) throw new AdgdError("Every feature is constant, so there is nothing to compare on.");
   if (matrix.kind === "sparse") notes.push("Sparse columns are scaled but not centred, so that they stay sparse.");
-  const { design } = standardize(matrix, moments, { kept, centre: matrix.kind === "dense", intercept: false });
+  const { design } = standardize(staged, moments, { kept, centre: matrix.kind === "dense", intercept: false });
 
   const isPapers = hasClasses(dataset.meaning);
   const { targets, offsets } = family.rescale(data, !isPapers);
@@ -64,7 +68,7 @@ export function paperFirstStepsize(problem: Problem, loaded: LoadedProblem, lamb
 async function topMeanSquare({ design, weights }: Problem, loaded: LoadedProblem): Promise<number> {
   const { rows, columns } = design;
   let meanOuterProduct: (x: Float64Array) => Float64Array;
-  if (columns <= MAX_BLOCK_SIZE) {
+  if (columns <= MAX_GRAM_COLUMNS) {
     const [gram] = await loaded.gram({ rows: allRows(rows).rows, weights: [weights], exact: true });
     meanOuterProduct = (x) => symmetricProduct(gram, x);
   } else {

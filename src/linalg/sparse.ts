@@ -51,3 +51,16 @@ export function moveColumns(matrix: SparseMatrix, columns: number, move: (column
   }
   return { ...matrix, columns, rowStart, columnIndex: columnIndex.subarray(0, size), values: values.subarray(0, size) };
 }
+
+/** How many entries each column stores. */
+export function columnCounts({
+  columns,
+  columnIndex,
+}: {
+  columns: number;
+  columnIndex: ArrayLike<number>;
+}): Int32Array {
+  const counts = new Int32Array(columns);
+  for (let e = 0; e < columnIndex.length; e++) counts[columnIndex[e]]++;
+  return counts;
+}

@@ -22,8 +22,8 @@ export async function withFitting<T>(
   options.signal?.throwIfAborted();
   const prepared = prepare(dataset, options);
   const training = await placeTraining(prepared.data, options);
+  const solver = new Solver(training);
   try {
-    const solver = new Solver(training);
     const solve = async (lambda: number, previous?: Solution): Promise<Solution> => {
       const solution = await solver.solve(lambda, solveSettings(options), previous);
       options.signal?.throwIfAborted();
@@ -31,6 +31,6 @@ export async function withFitting<T>(
     };
     return await use({ ...prepared, ...prepared.explain(training.moments), solver, solve, options });
   } finally {
-    training.placement.loaded.dispose();
+    solver.dispose();
   }
 }

@@ -27,7 +27,7 @@ export function stiffenClassShifts(
   columns: number,
   outputs: number,
   free: (column: number) => boolean,
-): void {
+): Float64Array {
   const size = outputs * columns;
   for (let j = 0; j < columns; j++) {
     if (!free(j)) continue;
@@ -37,6 +37,7 @@ export function stiffenClassShifts(
       for (let b = j; b <= a; b += columns) whole[a * size + b] += trace / outputs ** 2;
     }
   }
+  return whole;
 }
 
 /** Makes each column's entries sum to 0 over the classes. */

@@ -1,14 +1,8 @@
+import type { WeightedRows } from "../backends/backend.ts";
 import { addPair, type Pair } from "./class-coupling.ts";
+import type { Products } from "./products.ts";
 import { allRows, type RowSample, sampleRows } from "./sample.ts";
 import type { Shape } from "./shape.ts";
-
-/** The products with the matrix that a curvature is made of, in the solver's variables. */
-export interface Products {
-  readonly shape: Shape;
-  /** The lower triangle of Σ w·a·aᵀ over `rows`, for each set of weights. */
-  gram(rows: RowSample["rows"], weights: Float64Array[], exact?: boolean): Promise<Float64Array[]>;
-  rowSquares(): Float64Array;
-}
 
 /** Many classes make many pairs, whose weights and Gram matrices are made this many numbers at a time. */
 const BATCH_VALUES = 1_000_000;
@@ -28,13 +22,30 @@ export class Curvature {
     this.values = values;
   }
 
-  /** The curvature of an average row and output. */
-  mean(): number {
+  /** Each row's weight in one output's block. */
+  rowWeights(output: number): Float64Array {
+    const { weights } = this;
     const { rows, outputs } = this.shape;
-    const sample = allRows(rows);
-    let total = 0;
-    for (let c = 0; c < outputs; c++) for (const value of this.pairWeights(sample, [c, c])) total += value;
-    return total / outputs;
+    const values = this.values.subarray(output * rows);
+    const set = new Float64Array(rows);
+    for (let i = 0; i < rows; i++) {
+      if (weights[i] > 0) set[i] = weights[i] * values[i] * (outputs > 1 ? 1 - values[i] : 1);
+    }
+    return set;
+  }
+
+  /** Of one output's block. */
+  diagonal(output: number, sample?: RowSample): Float64Array {
+    if (!sample) return this.products.columnSquares(this.rowWeights(output));
+    const { rows, weights } = this.block(output, sample);
+    const spread = new Float64Array(this.shape.rows);
+    for (let k = 0; k < rows.length; k++) spread[rows[k]] = weights[k];
+    return this.products.columnSquares(spread);
+  }
+
+  /** One output's block times each of the vectors. */
+  times(output: number, sample: RowSample, vectors: Float64Array): Promise<Float64Array> {
+    return this.products.sandwich(this.block(output, sample), vectors);
   }
 
   /**
@@ -50,7 +61,8 @@ export class Curvature {
     for (let start = 0; start < values.length; start += rows) {
       for (let i = 0; i < rows; i++) {
         const value = values[start + i];
-        importance[i] += weights[i] * (outputs > 1 ? value * (1 - value) : value) * (squares[i] + columns);
+        if (weights[i] > 0)
+          importance[i] += weights[i] * (outputs > 1 ? value * (1 - value) : value) * (squares[i] + columns);
       }
     }
     return sampleRows(importance, size);
@@ -59,33 +71,38 @@ export class Curvature {
   /** Of all parameters. */
   async whole(sample: RowSample, exact = false): Promise<Float64Array> {
     const { columns, outputs } = this.shape;
-    if (outputs === 1) return (await this.grams(sample, [[0, 0]], exact))[0];
+    if (outputs === 1) return (await this.blocks(sample, exact))[0];
     const pairs: Pair[] = [];
     for (let c = 0; c < outputs; c++) for (let k = 0; k < c; k++) pairs.push([c, k]);
     const whole = new Float64Array((outputs * columns) ** 2);
-    for (const [index, gram] of (await this.grams(sample, pairs, exact)).entries()) {
-      addPair(whole, columns, outputs, pairs[index], gram);
-    }
+    await this.forEachGram(sample, pairs, exact, (gram, pair) => addPair(whole, columns, outputs, pair, gram));
     return whole;
   }
 
   /** One block for each output, without what ties them together. */
-  blocks(sample: RowSample): Promise<Float64Array[]> {
-    return this.grams(
-      sample,
-      Array.from({ length: this.shape.outputs }, (_, c): Pair => [c, c]),
-      false,
-    );
+  async blocks(sample: RowSample, exact = false): Promise<Float64Array[]> {
+    const blocks: Float64Array[] = [];
+    const pairs = Array.from({ length: this.shape.outputs }, (_, c): Pair => [c, c]);
+    await this.forEachGram(sample, pairs, exact, (gram) => blocks.push(gram));
+    return blocks;
   }
 
-  private async grams(sample: RowSample, pairs: Pair[], exact: boolean): Promise<Float64Array[]> {
-    const grams: Float64Array[] = [];
+  private block(output: number, sample: RowSample): WeightedRows {
+    return { rows: sample.rows, weights: this.pairWeights(sample, [output, output]) };
+  }
+
+  private async forEachGram(
+    sample: RowSample,
+    pairs: Pair[],
+    exact: boolean,
+    visit: (gram: Float64Array, pair: Pair) => void,
+  ): Promise<void> {
     const batch = Math.ceil(BATCH_VALUES / (sample.rows.length + this.shape.columns ** 2));
     for (let first = 0; first < pairs.length; first += batch) {
       const weights = pairs.slice(first, first + batch).map((pair) => this.pairWeights(sample, pair));
-      grams.push(...(await this.products.gram(sample.rows, weights, exact)));
+      const grams = await this.products.gram(sample.rows, weights, exact);
+      for (const [index, gram] of grams.entries()) visit(gram, pairs[first + index]);
     }
-    return grams;
   }
 
   /** For one output, w·curvature. Under softmax, w·p_c·p_k for two classes and w·p_c·(1 − p_c) for one. */

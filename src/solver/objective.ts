@@ -1,29 +1,24 @@
-import type { LoadedProblem, Problem } from "../backends/backend.ts";
+import type { LoadedProblem } from "../backends/backend.ts";
 import type { GradientSource } from "../descent/iterate.ts";
 import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import type { Family, Response } from "../families/family.ts";
 import type { Centring } from "./centring.ts";
-import { Curvature, type Products } from "./curvature.ts";
-import type { RowSample } from "./sample.ts";
-import { type Shape, shapeOf } from "./shape.ts";
+import { Curvature } from "./curvature.ts";
+import { Products } from "./products.ts";
+import type { Shape } from "./shape.ts";
 
 /**
  * The loss on a backend, and the solver's only way to the matrix. Its variables u are, for each output, the
  * coefficients of centred and scaled columns, then the intercept.
  */
-export class Objective implements Products {
-  readonly problem: Omit<Problem, "design">;
-  readonly shape: Shape;
-  private readonly loaded: LoadedProblem;
-  private readonly centring: Centring;
+export class Objective extends Products {
+  readonly problem: Response & { readonly family: Family };
   private gradients?: Promise<GradientSource>;
-  private squares?: Float64Array;
   private spentCurvatures?: Float64Array;
 
-  constructor(problem: Problem, loaded: LoadedProblem, centring: Centring) {
+  constructor(problem: Objective["problem"], shape: Shape, loaded: LoadedProblem, centring: Centring) {
+    super(shape, loaded, centring);
     this.problem = problem;
-    this.shape = shapeOf(problem);
-    this.loaded = loaded;
-    this.centring = centring;
   }
 
   gradient(u: Float64Array): Float64Array {
@@ -34,26 +29,20 @@ export class Objective implements Products {
     return this.loaded.loss(this.centring.point(u));
   }
 
+  /** With the offsets. */
+  margins(u: Float64Array): Float64Array {
+    return this.loaded.margins(this.centring.point(u));
+  }
+
   /** A·u, without the offsets. */
   products(u: Float64Array): Float64Array {
-    const margins = this.loaded.margins(this.centring.point(u));
-    const { offsets } = this.problem;
-    return offsets ? margins.map((margin, i) => margin - offsets[i]) : margins;
+    return this.problem.offsets ? this.loaded.multiply(this.centring.point(u)) : this.margins(u);
   }
 
   /** It lasts until the next call. */
   curvature(u: Float64Array): Curvature {
     this.spentCurvatures = this.loaded.curvatures(this.centring.point(u), this.spentCurvatures);
     return new Curvature(this, this.problem.weights, this.spentCurvatures);
-  }
-
-  async gram(rows: RowSample["rows"], weights: Float64Array[], exact = false): Promise<Float64Array[]> {
-    return (await this.loaded.gram({ rows, weights, exact })).map((gram) => this.centring.gram(gram));
-  }
-
-  rowSquares(): Float64Array {
-    this.squares ??= this.loaded.rowSquares();
-    return this.squares;
   }
 
   /** The gradients of the loss plus the ridge, for one run at a time. */
@@ -64,10 +53,29 @@ export class Objective implements Products {
     const complete = (g: Float64Array, u: Float64Array): Float64Array => penalty.addRidge(centring.gradient(g), u);
     return {
       gradient: async (u, spent) => complete(await loss.gradient(centring.point(u), spent), u),
-      async change(s) {
-        const v = await loss.change?.(centring.point(s));
-        return v && complete(v, s);
-      },
+      change:
+        loss.change &&
+        (async (s) => {
+          const v = await loss.change?.(centring.point(s));
+          return v && complete(v, s);
+        }),
     };
+  }
+
+  /** The loss with all other coefficients held at 0. The columns ascend, and include the intercept if there is one. */
+  async restrict(columns: Int32Array): Promise<Objective> {
+    const shape = { ...this.shape, columns: columns.length, entries: this.loaded.structure.entriesIn(columns) };
+    return new Objective(this.problem, shape, await this.loaded.restrict(columns), this.centring.restrict(columns));
+  }
+
+  /** The same stored rows with other targets or weights, in the solver's units. */
+  async respond(changes: Partial<Response>): Promise<Objective> {
+    const problem = { ...this.problem, ...changes };
+    return new Objective(problem, this.shape, await this.loaded.withResponse(problem), this.centring);
+  }
+
+  /** One that came from `restrict` or `respond` needs this too. */
+  dispose(): void {
+    this.loaded.dispose();
   }
 }

@@ -1,7 +1,7 @@
 // Without a penalty, the loss has no minimum if some direction improves a row's fit and harms none.
 
 import { rowReader } from "../families/rows.ts";
-import { factorWithRidge, solveLower, solveUpper, symmetricProduct } from "../linalg/cholesky.ts";
+import { diagonalOf, factorWithRidge, symmetricProduct } from "../linalg/cholesky.ts";
 import { addScaled, dot, maxAbs, scale } from "../linalg/vector.ts";
 import { stiffenClassShifts } from "./class-coupling.ts";
 import { Curvature } from "./curvature.ts";
@@ -64,8 +64,9 @@ export function probeOptimum(objective: Objective, u: Float64Array, { atPoint, a
   const step = addScaled(scale(symmetricProduct(atZero, u), FLAT), -1, gradient);
   const matrix = addScaled(atPoint.slice(), FLAT, atZero);
   if (outputs > 1) stiffenClassShifts(matrix, columns, outputs, () => true);
-  const factor = factorWithRidge(matrix, size, 1e-14);
-  solveUpper(factor, solveLower(factor, step));
+  const factor = factorWithRidge(objective.factor, matrix, diagonalOf(matrix, size), 1e-14);
+  factor.solveUpper(factor.solveLower(step));
+  factor.release();
 
   const remainingLoss = -dot(gradient, step) / 2;
   const changes = objective.products(step);

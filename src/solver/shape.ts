@@ -1,4 +1,4 @@
-import type { Problem } from "../backends/backend.ts";
+import type { Design } from "../backends/backend.ts";
 
 /** The size of a problem, which is all that decides what its products cost. */
 export interface Shape {
@@ -11,17 +11,22 @@ export interface Shape {
   readonly isSparse: boolean;
 }
 
-export function shapeOf({ design, family: { outputs } }: Problem): Shape {
+export function shapeOf(design: Design, outputs: number): Shape {
   const { rows, columns } = design;
   const isSparse = design.kind === "sparse";
   return { rows, columns, outputs, entries: isSparse ? design.entries : rows * columns, isSparse };
 }
 
-/** The most parameters in one factored block. Past it, a Cholesky factor costs more than the steps that it saves. */
-export const MAX_BLOCK_SIZE = 1024;
+/** The most rows in a factored matrix: its triangle then takes 100 MB, and a fit holds about four. */
+export const MAX_BLOCK_SIZE = 5000;
 /** The whole Hessian needs a Gram matrix for each pair of classes. */
 export const MAX_COUPLED_CLASSES = 32;
 
 export function hasWholeHessian({ columns, outputs }: Shape): boolean {
   return columns * outputs <= MAX_BLOCK_SIZE && outputs <= MAX_COUPLED_CLASSES;
+}
+
+/** Whether a factored matrix of `size` rows for each output is within the memory of the largest single one. */
+export function hasRoomForBlocks({ outputs }: Shape, size: number): boolean {
+  return outputs * size ** 2 <= MAX_BLOCK_SIZE ** 2;
 }

@@ -1,28 +1,17 @@
-import { descend } from "../descent/descend.ts";
-import { hostIterate } from "../descent/host-iterate.ts";
-import { ruleSettings } from "../descent/options.ts";
-import type { Outcome, RunOptions } from "../descent/types.ts";
-import type { Method } from "../step/methods.ts";
-import { Guard } from "./guard.ts";
-import { chooseMetric } from "./metrics/choose.ts";
-import type { Estimate } from "./metrics/metric.ts";
+import type { Outcome } from "../descent/types.ts";
 import { type Origin, plainOrigin, referenceNorm } from "./origin.ts";
+import { type Run, type RunSettings, run } from "./run.ts";
 import { penaltyAt, type Training } from "./training.ts";
+import { WorkingSets } from "./working-set.ts";
 
-export interface SolveSettings extends RunOptions {
+export interface SolveSettings extends Omit<RunSettings, "referenceNorm"> {
   l1Ratio: number;
-  method: Method;
-  tol: number;
-  maxIter: number;
 }
 
-export interface Solution extends Outcome {
+export interface Solution extends Run {
   lambda: number;
-  point: Float64Array;
   /** In the user's units. */
   objective: number;
-  /** What a fit at a nearby λ can start its metric from. */
-  estimate?: Estimate;
 }
 
 /** The one rule with a proof for proximal steps. */
@@ -32,6 +21,7 @@ export const PROXIMAL_METHOD = "adgd-2";
 export class Solver {
   readonly training: Training;
   private readonly referenceNorm: number;
+  private readonly workingSets: WorkingSets;
   private knownOrigin: Origin | undefined;
 
   constructor(training: Training) {
@@ -39,6 +29,7 @@ export class Solver {
     const { rows, columns, outputs } = objective.shape;
     const gradientAtZero = objective.gradient(new Float64Array(outputs * columns));
     this.training = training;
+    this.workingSets = new WorkingSets(objective);
     this.referenceNorm = referenceNorm(gradientAtZero, rows);
     this.knownOrigin = plainOrigin(training, gradientAtZero);
   }
@@ -55,7 +46,7 @@ export class Solver {
 
   async solve(lambda: number, settings: SolveSettings, previous?: Solution): Promise<Solution> {
     const { training, knownOrigin: origin, referenceNorm } = this;
-    const { objective, units, meanSquares } = training;
+    const { objective, units } = training;
     const penalty = penaltyAt(training, lambda, settings.l1Ratio);
     const solution = (outcome: Outcome, point: Float64Array): Solution => {
       const value = units.lossUnit * (objective.loss(point) + penalty.value(point));
@@ -69,18 +60,18 @@ export class Solver {
     }
 
     // From 0 no row is saturated, so the first steps do not overshoot as they can when a rare class sets the intercept.
-    const start = previous?.point ?? zero;
-    const metric = chooseMetric(objective.shape, meanSquares);
-    const run = { objective, penalty, metric, isUnpenalised: lambda === 0, tol: settings.tol };
-    const guard = new Guard(run, start, previous?.estimate);
-    const iterate = hostIterate(await objective.source(penalty), start, await guard.firstGeometry());
-    const { caseCounts: _, ...outcome } = await descend(iterate, {
-      ...settings,
-      settings: ruleSettings({}),
-      firstStepsize: 1,
-      referenceNorm,
-      revise: (progress) => guard.revise(iterate, progress),
-    });
-    return { ...solution(outcome, iterate.x), estimate: guard.estimate };
+    const start = previous ?? { point: zero };
+    const runSettings = { ...settings, referenceNorm };
+    const result =
+      penalty.l1 && WorkingSets.suit(objective)
+        ? await this.workingSets.solve(penalty, runSettings, start.point)
+        : await run(objective, penalty, runSettings, start);
+    return solution(result, result.point);
+  }
+
+  /** Frees the backend's memory, the training set's too. */
+  dispose(): void {
+    this.workingSets.dispose();
+    this.training.dispose();
   }
 }

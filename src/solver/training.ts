@@ -1,12 +1,14 @@
-import type { BackendOptions, Placement } from "../backends/backend.ts";
+import type { BackendOptions, Placement, Staged } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
+import { stageMatrix } from "../backends/stage.ts";
 import { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import type { Family, Rescaled, Response } from "../families/family.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { centring } from "./centring.ts";
+import { Centring } from "./centring.ts";
 import { standardize } from "./design.ts";
 import { columnMoments, type Moments } from "./moments.ts";
 import { Objective } from "./objective.ts";
+import { shapeOf } from "./shape.ts";
 
 /** Rows in the user's units. Their weights are positive. */
 export interface TrainingData extends Response {
@@ -32,36 +34,51 @@ export interface Training {
   data: TrainingData;
   moments: Moments;
   kept: Int32Array;
-  /** The caller disposes of its `loaded`. */
   placement: Placement;
   objective: Objective;
   units: Pick<Rescaled, "intercept" | "marginUnit" | "lossUnit">;
   /** For each kept column: what it was multiplied by, after it lost its mean if there is an intercept. */
   scales: Float64Array;
-  /** For each column of the design. */
-  meanSquares: Float64Array;
   /** For each column of the design: the penalty acts on u times this. */
   penaltyUnits: Float64Array;
+  dispose(): void;
 }
 
 export async function placeTraining(data: TrainingData, options: BackendOptions): Promise<Training> {
-  const { matrix, family, intercept } = data;
-  const moments = columnMoments(matrix, data.weights, data.nameOf);
+  const staged = await stageMatrix(data.matrix, options);
+  try {
+    return await placeStaged(data, staged, options);
+  } catch (error) {
+    staged.dispose();
+    throw error;
+  }
+}
+
+async function placeStaged(data: TrainingData, staged: Staged, options: BackendOptions): Promise<Training> {
+  const { family, intercept } = data;
+  const moments = columnMoments(data.matrix, staged, data.weights, data.nameOf);
   const kept = data.keep(moments);
-  const { design, scales, sparseMeans } = standardize(matrix, moments, { kept, centre: intercept, intercept });
+  const { design, scales, sparseMeans } = standardize(staged, moments, { kept, centre: intercept, intercept });
   const units = family.rescale(data, intercept);
-  const problem = { design, family, targets: units.targets, weights: units.weights, offsets: units.offsets };
+  const problem = { family, targets: units.targets, weights: units.weights, offsets: units.offsets };
 
-  const meanSquares = new Float64Array(design.columns).fill(1);
   const penaltyUnits = new Float64Array(design.columns);
-  kept.forEach((j, k) => {
-    if (!intercept) meanSquares[k] = (Math.hypot(moments.deviations[j], moments.means[j]) * scales[k]) ** 2;
-    if (!data.unpenalised?.has(j)) penaltyUnits[k] = data.standardize ? 1 : scales[k];
-  });
+  for (let k = 0; k < kept.length; k++) {
+    if (!data.unpenalised?.has(kept[k])) penaltyUnits[k] = data.standardize ? 1 : scales[k];
+  }
 
-  const placement = await placeProblem(problem, options);
-  const objective = new Objective(problem, placement.loaded, centring(sparseMeans, family.outputs));
-  return { data, moments, kept, placement, objective, units, scales, meanSquares, penaltyUnits };
+  const placement = await placeProblem({ ...problem, design }, options);
+  const objective = new Objective(
+    problem,
+    shapeOf(design, family.outputs),
+    placement.loaded,
+    new Centring(sparseMeans),
+  );
+  const dispose = (): void => {
+    objective.dispose();
+    staged.dispose();
+  };
+  return { data, moments, kept, placement, objective, units, scales, penaltyUnits, dispose };
 }
 
 /** A weight that holds its coefficient at 0, and whose products with a stepsize stay finite. */

@@ -1,24 +1,31 @@
 // Plain float64, written to be read. The other backends are tested against it.
 
+import type { Family, Response } from "../../families/family.ts";
 import { rowReader, totalLoss } from "../../families/rows.ts";
-import type { Backend, LoadedProblem, Problem } from "../backend.ts";
+import { addScaled } from "../../linalg/vector.ts";
+import type { Backend, LoadedProblem } from "../backend.ts";
 import { ridgeIterate } from "../ridge.ts";
-import { loadRows } from "./rows.ts";
+import { Structure } from "../structure.ts";
+import { plainProducts } from "./products.ts";
+import { loadRows, type Rows } from "./rows.ts";
+import { stageInPlace } from "./staged.ts";
 
-export const referenceBackend: Backend = { name: "reference", load: async (problem) => load(problem) };
+export const referenceBackend: Backend = {
+  name: "reference",
+  stage: async (matrix) => stageInPlace(matrix),
+  load: async (problem) => loaded(loadRows(problem.design), problem.family, problem),
+};
 
-function load(problem: Problem): LoadedProblem {
-  const { design, family, targets, weights, offsets } = problem;
-  const { rows, columns } = design;
+function loaded(matrix: Rows, family: Family, response: Response): LoadedProblem {
+  const { targets, weights, offsets } = response;
+  const { rows, columns } = matrix.stored;
   const { outputs } = family;
-  const matrix = loadRows(design);
+  const products = plainProducts(matrix);
+  const structure = new Structure(() => matrix.stored);
 
   function margins(x: Float64Array): Float64Array {
-    const z = new Float64Array(outputs * rows);
-    for (let c = 0; c < outputs; c++) {
-      for (let i = 0; i < rows; i++) z[c * rows + i] = matrix.dot(i, x, c * columns) + (offsets ? offsets[i] : 0);
-    }
-    return z;
+    const z = products.multiply(x);
+    return offsets ? addScaled(z, 1, offsets) : z;
   }
 
   type Visit = (row: number, output: number, slope: number, curvature: number) => void;
@@ -42,9 +49,10 @@ function load(problem: Problem): LoadedProblem {
   }
 
   return {
+    ...products,
     gradient,
     margins,
-    loss: (x) => totalLoss(family, margins(x), problem),
+    loss: (x) => totalLoss(family, margins(x), response),
     curvatures(x) {
       const all = new Float64Array(outputs * rows);
       forEachDerivative(x, (i, c, _slope, curvature) => {
@@ -52,23 +60,9 @@ function load(problem: Problem): LoadedProblem {
       });
       return all;
     },
-    rowSquares() {
-      const squares = new Float64Array(rows);
-      for (let i = 0; i < rows; i++) {
-        matrix.forEachEntry(i, (_, value) => {
-          squares[i] += value * value;
-        });
-      }
-      return squares;
-    },
-    gram: async (request) =>
-      request.weights.map((rowWeights) => {
-        const gram = new Float64Array(columns * columns);
-        request.rows.forEach((i, k) => {
-          matrix.forEachEntry(i, (j, value) => matrix.addTo(i, rowWeights[k] * value, gram, j * columns));
-        });
-        return gram;
-      }),
+    structure,
+    restrict: (chosen) => referenceBackend.load({ ...response, family, design: structure.select(chosen) }),
+    withResponse: async (other) => loaded(matrix, family, other),
     source: async () => ({ gradient }),
     iterates: async (start, lambda, count) =>
       Array.from({ length: count }, () => ridgeIterate({ gradient }, start, lambda)),

@@ -1,7 +1,9 @@
 import { type Design, sparseArrays } from "../backend.ts";
+import type { StoredMatrix } from "../stored-matrix.ts";
 
 /** The matrix, one row aᵢ at a time, whether it is dense or sparse. */
 export interface Rows {
+  readonly stored: StoredMatrix;
   /** aᵢᵀx, where x starts at `offset`. */
   dot(i: number, x: Float64Array, offset: number): number;
   /** out += factor·aᵢ, where out starts at `offset`. */
@@ -10,9 +12,11 @@ export interface Rows {
 }
 
 export function loadRows(design: Design): Rows {
+  const { rows, columns } = design;
   if (design.kind === "sparse") {
     const { rowStart, columnIndex, values } = sparseArrays(design);
     return {
+      stored: { kind: "sparse", rows, columns, rowStart, columnIndex, values },
       dot(i, x, offset) {
         let sum = 0;
         for (let e = rowStart[i]; e < rowStart[i + 1]; e++) sum += values[e] * x[offset + columnIndex[e]];
@@ -26,10 +30,10 @@ export function loadRows(design: Design): Rows {
       },
     };
   }
-  const { rows, columns } = design;
   const values = new Float64Array(rows * columns);
   design.readRows(0, rows, values);
   return {
+    stored: { kind: "dense", rows, columns, values },
     dot(i, x, offset) {
       let sum = 0;
       for (let j = 0; j < columns; j++) sum += values[i * columns + j] * x[offset + j];

@@ -1,34 +1,33 @@
 import type { GradientSource } from "../../descent/iterate.ts";
+import type { Arena } from "./arena.ts";
 import type { ExactPass } from "./gradient.ts";
-import { addFrom, type Packed } from "./packed.ts";
+import type { Packed } from "./packed.ts";
+import { preparePass } from "./pass.ts";
 
 /**
  * Makes sources that follow the gradient by float32 changes, for a dense matrix and the logistic loss. A step then costs half
  * as much, which repays a second copy of the matrix over thousands of steps, but not over the dozen that a fit takes.
  */
-export function changeSources(packed: Packed, exact: ExactPass): () => GradientSource {
-  const { heap, paddedRows, stride } = packed;
-  const { columns } = packed.problem.design;
-  const values = packed.own(4 * paddedRows * stride);
-  packed.prepare({ kernel: "interleave", state: values, resultBytes: 0 }, 0)();
-  const weights = packed.store(Float32Array, packed.problem.weights, paddedRows);
-  const input = packed.store(Float32Array, [], stride);
-  const blockRows = 3 * packed.blockRows;
+export function changeSources(
+  arena: Arena,
+  packed: Packed,
+  rowWeights: Float64Array,
+  exact: ExactPass,
+): () => GradientSource {
+  const { heap } = arena;
+  const { columns, paddedRows, stride } = packed;
+  const plan = packed.plan(1);
+  const values = arena.own(4 * paddedRows * stride);
+  preparePass(arena, "interleave", { ...plan, state: values })();
+  const weights = arena.store(Float32Array, rowWeights, paddedRows);
+  const input = arena.store(Float32Array, [], stride);
+  const blockRows = 3 * plan.blockRows;
+  const sizes = { blockRows, resultLength: stride, scratchLength: (4 * blockRows + stride) / 2 };
 
   return () => {
-    const margins = packed.store(Float32Array, [], paddedRows);
-    const state = packed.own(8 * paddedRows);
-    const job = {
-      kernel: "change",
-      values,
-      weights,
-      input,
-      margins,
-      state,
-      blockRows,
-      resultBytes: 8 * stride,
-    } as const;
-    const changePass = packed.prepare(job, 4 * (4 * blockRows + stride));
+    const margins = arena.store(Float32Array, [], paddedRows);
+    const state = arena.own(8 * paddedRows);
+    const changePass = preparePass(arena, "change", { ...plan, ...sizes, values, weights, input, margins, state });
     return {
       gradient(x) {
         const g = exact.gradient(x);
@@ -41,9 +40,7 @@ export function changeSources(packed: Packed, exact: ExactPass): () => GradientS
       },
       change(s) {
         heap.view(Float32Array, input, columns).set(s);
-        const v = new Float64Array(columns);
-        for (const address of changePass()) addFrom(v, 0, heap.view(Float64Array, address, columns), 0, columns);
-        return v;
+        return arena.numbers(changePass(), columns).slice();
       },
     };
   };

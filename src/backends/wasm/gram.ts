@@ -1,46 +1,86 @@
 import type { GramRequest } from "../backend.ts";
-import { addFrom, chunkCount, type Packed } from "./packed.ts";
+import { roundUp } from "./allocator.ts";
+import { type Arena, borrowing } from "./arena.ts";
+import { type SquareFields, squareJob } from "./jobs.ts";
+import type { Packed } from "./packed.ts";
+import { blockBytes, runStrips } from "./panels.ts";
+import { chunkCount, preparePass } from "./pass.ts";
 
-/** Not a power of two, so that the panels do not all fall in the same cache sets. */
-const BLOCK_ROWS = 120;
+/** Steps in a panel. Not a power of two, so that the panels do not all fall in the same cache sets. */
+const STEPS = 252;
+/** Terms are packed this many bytes at a time, which the last-level cache holds; but always a block for each thread. */
+const SLAB_BYTES = 2 ** 21;
+const LEAST_SLAB_BLOCKS = 8;
+/** How many products of a tile, and of a sparse Gram matrix, take as long as one multiplication of a dense pass. */
+const TILE_SPEED = 8;
+const SPARSE_SPEED = 1 / 8;
 
-export function gram(packed: Packed, { rows, weights, exact }: GramRequest): Float64Array[] {
-  const { heap, stride } = packed;
-  const { design } = packed.problem;
-  const { columns } = design;
-  const resultLength = weights.length * stride * stride;
-  const rowWork = design.kind === "dense" ? columns ** 2 / 8 : 4 * (design.entries / design.rows) ** 2;
-  const chunks = chunkCount(weights.length * rows.length * rowWork, 2 * resultLength);
-  const grams = weights.map(() => new Float64Array(columns * columns));
+export function gram(packed: Packed, request: GramRequest): Float64Array[] {
+  if (packed.isSparse) return sparseGram(packed, request);
+  const { columns, addresses } = packed;
+  const { rows, exact = false } = request;
+  return request.weights.map((set) =>
+    borrowing(packed.arena.heap, (arena) => {
+      const chosen = arena.store(Int32Array, rows);
+      const weights = arena.store(Float64Array, set);
+      return sumProducts(arena, "pack-rows", { size: columns, terms: rows.length, exact }, (first) => ({
+        values: addresses.values,
+        valuesStride: columns,
+        chosen: chosen + 4 * first,
+        weights: weights + 8 * first,
+      }));
+    }),
+  );
+}
 
-  const borrowed: number[] = [];
-  const borrow = (bytes: number): number => borrowed[borrowed.push(heap.allocate(bytes)) - 1];
-  try {
-    const address = borrow(rows.length * (8 * weights.length + 4));
-    const input = address + 8 * weights.length * rows.length;
-    heap.view(Int32Array, input, rows.length).set(rows);
-    weights.forEach((set, index) => {
-      heap.view(Float64Array, address + 8 * index * rows.length, rows.length).set(set);
-    });
-    heap.recruit(chunks);
-    const job = {
-      kernel: exact ? "exact-gram" : "gram",
-      chunks,
-      rows: rows.length,
-      outputs: weights.length,
-      weights: address,
-      input,
-      blockRows: BLOCK_ROWS,
-      resultBytes: 8 * resultLength,
-    } as const;
-    for (const address of packed.prepare(job, 8 * BLOCK_ROWS * (stride + 6), borrow)()) {
-      const share = heap.view(Float64Array, address, resultLength);
-      grams.forEach((total, set) => {
-        for (let j = 0; j < columns; j++) addFrom(total, j * columns, share, (set * stride + j) * stride, j + 1);
-      });
-    }
-  } finally {
-    for (const address of borrowed) heap.free(address);
+export function rowGram({ rows, columns, addresses, arena: { heap } }: Packed, weights: Float64Array): Float64Array {
+  return borrowing(heap, (arena) => {
+    const roots = arena.store(Float64Array, weights.map(Math.sqrt), columns + 1);
+    return sumProducts(arena, "pack-columns", { size: rows, terms: columns, exact: false }, (first) => ({
+      values: addresses.values + 8 * first,
+      valuesStride: columns,
+      weights: roots + 8 * first,
+    }));
+  });
+}
+
+/** The lower triangle of a sum of outer products. `from` says where the terms are, from a given one on. */
+function sumProducts(
+  arena: Arena,
+  packer: "pack-rows" | "pack-columns",
+  { size, terms, exact }: { size: number; terms: number; exact: boolean },
+  from: (first: number) => SquareFields,
+): Float64Array {
+  const stride = roundUp(size, 8);
+  const blockTerms = exact ? STEPS : 2 * STEPS;
+  const bytes = blockBytes(size, STEPS, exact);
+  const blocks = Math.min(Math.ceil(terms / blockTerms), Math.max(LEAST_SLAB_BLOCKS, Math.floor(SLAB_BYTES / bytes)));
+  const square = arena.own(8 * stride * stride);
+  const panels = arena.own(blocks * bytes);
+  const sums = arena.numbers(square, stride * stride);
+  for (let j = 0; j < stride; j++) sums.fill(0, j * stride, j * stride + roundUp(j + 1, 8));
+
+  const layout = { square, stride, size, panels, blockBytes: bytes, steps: STEPS, exact: Number(exact) };
+  for (let first = 0; first < terms; first += blocks * blockTerms) {
+    const depth = Math.min(blocks * blockTerms, terms - first);
+    arena.heap.run(squareJob(packer, { ...layout, ...from(first), depth, chunks: Math.ceil(depth / blockTerms) }));
+    runStrips(arena.heap, "add-products", { ...layout, depth }, (depth * size * size) / 2 / TILE_SPEED);
   }
-  return grams;
+  return arena.readTriangle(square, size, stride);
+}
+
+function sparseGram(packed: Packed, { rows, weights }: GramRequest): Float64Array[] {
+  const { columns, stride } = packed;
+  const resultLength = weights.length * stride * stride;
+  const products = (weights.length * rows.length * (packed.entries / packed.rows) ** 2) / 2;
+  const chunks = chunkCount(products / SPARSE_SPEED, 2 * resultLength);
+  return borrowing(packed.arena.heap, (arena) => {
+    const sets = arena.own(8 * weights.length * rows.length);
+    for (const [index, set] of weights.entries()) arena.numbers(sets + 8 * index * rows.length, rows.length).set(set);
+    const chosen = arena.store(Int32Array, rows);
+    arena.heap.recruit(chunks);
+    const plan = { ...packed.plan(weights.length, rows.length), chunks, chosen, weights: sets, resultLength };
+    const result = preparePass(arena, "sparse-gram", plan)();
+    return weights.map((_, set) => arena.readTriangle(result + 8 * set * stride * stride, columns, stride));
+  });
 }

@@ -3,45 +3,13 @@ import { AdgdError } from "../../errors.ts";
 import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
 import { Allocator } from "./allocator.ts";
+import { JOB_BYTES } from "./jobs.ts";
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
 const MAX_THREADS = 8;
 /** WebAssembly memory cannot shrink, so an idle heap is dropped whole. Until then the next fit reuses its pages. */
 const IDLE_MILLISECONDS = 5000;
-
-const KERNELS = ["gradient", "change", "interleave", "loss", "row-squares", "gram", "exact-gram"] as const;
-
-/** The fields of `Job` in assembly/job.ts, which explains them, after `kernel`. */
-const JOB_FIELDS = [
-  "chunks",
-  "rows",
-  "columns",
-  "stride",
-  "outputs",
-  "values",
-  "rowStart",
-  "columnIndex",
-  "indexBytes",
-  "family",
-  "power",
-  "targets",
-  "weights",
-  "offsets",
-  "input",
-  "margins",
-  "state",
-  "workspace",
-  "workspaceBytes",
-  "resultBytes",
-  "blockRows",
-] as const;
-
-export type Job = { kernel: (typeof KERNELS)[number] } & Partial<Record<(typeof JOB_FIELDS)[number], number>>;
-
-export function encodeJob(job: Job): Uint32Array {
-  return Uint32Array.of(KERNELS.indexOf(job.kernel), ...JOB_FIELDS.map((field) => job[field] ?? 0));
-}
 
 const HELPER_SOURCE = `({ module, memory }) => {
   const { help } = new WebAssembly.Instance(module, { env: { memory } }).exports;
@@ -51,9 +19,10 @@ const HELPER_SOURCE = `({ module, memory }) => {
 interface Exports {
   jobAddress(): number;
   run(): void;
+  helped(): number;
 }
 
-type ArrayType<T> = new (buffer: ArrayBuffer, address: number, length: number) => T;
+export type ArrayType<T> = new (buffer: ArrayBuffer, address: number, length: number) => T;
 
 export class Heap {
   private readonly module: WebAssembly.Module;
@@ -61,7 +30,7 @@ export class Heap {
   private readonly exports: Exports;
   private readonly jobAddress: number;
   private readonly allocator: Allocator;
-  private readonly cores: number;
+  private cores: number;
   private readonly helpers: Thread[] = [];
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -71,7 +40,7 @@ export class Heap {
     this.exports = exports;
     this.cores = cores;
     this.jobAddress = exports.jobAddress();
-    this.allocator = new Allocator(this.jobAddress + 4 * (1 + JOB_FIELDS.length));
+    this.allocator = new Allocator(this.jobAddress + JOB_BYTES);
   }
 
   /** The bytes are not cleared. Growing may detach earlier views, so make a view where it is used. */
@@ -105,9 +74,19 @@ export class Heap {
 
   /** Starts the threads that `chunks` can keep busy. They join in whenever they are ready. */
   recruit(chunks: number): void {
-    while (this.helpers.length + 1 < Math.min(chunks, this.cores)) {
-      this.helpers.push(platform.spawn(HELPER_SOURCE, { module: this.module, memory: this.memory }));
+    try {
+      while (this.helpers.length + 1 < Math.min(chunks, this.cores)) {
+        this.helpers.push(platform.spawn(HELPER_SOURCE, { module: this.module, memory: this.memory }));
+      }
+    } catch {
+      // Trusted Types or a permission model may forbid threads. The caller then takes every chunk itself.
+      this.cores = this.helpers.length + 1;
     }
+  }
+
+  /** How many chunks the helper threads have taken. */
+  get helped(): number {
+    return this.exports.helped();
   }
 
   run(encodedJob: Uint32Array): void {

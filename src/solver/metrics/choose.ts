@@ -1,13 +1,71 @@
-import { MAX_BLOCK_SIZE, type Shape } from "../shape.ts";
+import type { Products } from "../products.ts";
+import { hasRoomForBlocks, hasWholeHessian } from "../shape.ts";
+import { passCost } from "./costs.ts";
 import { diagonalMetric } from "./diagonal.ts";
 import { hessianMetric } from "./hessian.ts";
-import type { Metric } from "./metric.ts";
+import { levelsMetric } from "./levels.ts";
+import { type Metric, REACH } from "./metric.ts";
+import { rowsMetric } from "./rows.ts";
+import { SKETCH_RANK, sketchMetric } from "./sketch.ts";
 
-/** The most numbers in all of a metric's blocks together. */
-const MAX_BLOCK_VALUES = 16_000_000;
+/** A fit takes about this many builds and steps in a metric that suits it. */
+const USUAL_BUILDS = 3;
+const USUAL_STEPS = 15;
+/** No rough metric is likely to finish in fewer passes than this, so one that sees more and costs less is taken at once. */
+const ROUGH_PASSES = 60;
+/** A sketch's vectors, of which a build holds three sets, may have this many numbers. */
+const MAX_SKETCH_VALUES = 2 ** 24;
 
-export function chooseMetric(shape: Shape, meanSquares: Float64Array): Metric {
-  const { columns, outputs } = shape;
-  const fits = columns <= MAX_BLOCK_SIZE && outputs * columns ** 2 <= MAX_BLOCK_VALUES;
-  return fits ? hessianMetric(shape) : diagonalMetric(meanSquares);
+/** What a whole fit in the metric is likely to cost. */
+export function fitCost({ shape }: Products, metric: Metric): number {
+  return USUAL_BUILDS * metric.cost(1) + USUAL_STEPS * (passCost(shape) + metric.stepCost);
+}
+
+/** The metrics that there is room for. Only those that are a matrix in hand have a proximal step for L1. */
+function candidates(products: Products, hasL1: boolean, seeksLevels: boolean): Metric[] {
+  const { shape } = products;
+  const { rows, columns, outputs, isSparse } = shape;
+  const metrics = [diagonalMetric(shape)];
+  if (hasWholeHessian(shape)) metrics.push(hessianMetric(products, true));
+  if (outputs > 1 && hasRoomForBlocks(shape, columns)) metrics.push(hessianMetric(products, false));
+  if (hasL1) return metrics;
+
+  if (columns > 4 * SKETCH_RANK && outputs * columns * SKETCH_RANK <= MAX_SKETCH_VALUES)
+    metrics.push(sketchMetric(shape));
+  if (!isSparse && rows < columns && hasRoomForBlocks(shape, rows)) metrics.push(rowsMetric(products));
+  const grouping = isSparse && seeksLevels ? products.stored.structure.group() : undefined;
+  if (grouping?.levels.length && hasRoomForBlocks(shape, grouping.rest.length))
+    metrics.push(levelsMetric(products, grouping));
+  return metrics;
+}
+
+function cheapest(products: Products, metrics: Metric[]): Metric | undefined {
+  return metrics.toSorted((a, b) => fitCost(products, a) - fitCost(products, b))[0];
+}
+
+/** The metric that sees most among the cheap ones. Dense columns are seldom unrelated, so they get at least a sketch. */
+export function firstMetric(products: Products, hasL1: boolean): Metric {
+  const budget = ROUGH_PASSES * passCost(products.shape);
+  const all = candidates(products, hasL1, false);
+  const roughest = products.shape.isSparse ? REACH.diagonal : REACH.sketch;
+  const cheap = all.filter(
+    (metric) => metric.reach <= roughest || (metric.reach > REACH.sketch && fitCost(products, metric) <= budget),
+  );
+  const reach = Math.max(...cheap.map((metric) => metric.reach));
+  return cheapest(
+    products,
+    cheap.filter((metric) => metric.reach === reach),
+  ) as Metric;
+}
+
+/** The cheapest metric that sees more. A sketch comes into it only where nothing sees more still. */
+export function strongerMetric(products: Products, hasL1: boolean, current: Metric): Metric | undefined {
+  if (current.reach === REACH.whole) return undefined;
+  const stronger = candidates(products, hasL1, true).filter((metric) => metric.reach > current.reach);
+  return (
+    cheapest(
+      products,
+      stronger.filter((metric) => metric.reach > REACH.sketch),
+    ) ?? stronger[0]
+  );
 }

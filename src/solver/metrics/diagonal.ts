@@ -1,31 +1,49 @@
-// M is diagonal, from each column's mean square.
-import type { Metric } from "./metric.ts";
+// M is the Hessian's diagonal. That is enough where columns seldom meet in a row, as the words of texts do.
+import type { ElasticNet } from "../../descent/penalties/elastic-net.ts";
+import { removeClassShifts } from "../class-coupling.ts";
+import type { Shape } from "../shape.ts";
+import { productCost, reviewCost } from "./costs.ts";
+import { type HeldGeometry, LEAST_CURVATURE, type Metric, REACH } from "./metric.ts";
 
-/** Rows grow flatter as a fit goes on, and this metric is built only at its start. */
-const FLATTENING = 0.8;
-
-export function diagonalMetric(meanSquares: Float64Array): Metric {
+export function diagonalMetric(shape: Shape): Metric {
+  const { columns, outputs } = shape;
   return {
-    cost: () => Number.POSITIVE_INFINITY,
+    reach: REACH.diagonal,
+    stepCost: 0,
+    cost: () => reviewCost(shape) + productCost(shape),
     async build(curvature) {
-      const typical = FLATTENING * curvature.mean();
-      return (penalty) => {
-        const reach = penalty.l2.map((l2, j) => 1 / (typical * meanSquares[j % meanSquares.length] + l2));
-        return {
-          move(x, g, t, s) {
-            penalty.prox(x, g, t, reach, s);
-            let squares = 0;
-            for (let j = 0; j < s.length; j++) squares += (s[j] * s[j]) / reach[j];
-            return Math.sqrt(squares);
-          },
-          changeNorm(v) {
-            let squares = 0;
-            for (let j = 0; j < v.length; j++) squares += v[j] * v[j] * reach[j];
-            return Math.sqrt(squares);
-          },
-          stationarity: (x, g) => penalty.stationarity(x, g),
-        };
-      };
+      const diagonal = new Float64Array(outputs * columns);
+      for (let c = 0; c < outputs; c++) diagonal.set(curvature.diagonal(c), c * columns);
+      return (penalty) => diagonalGeometry(shape, diagonal, penalty);
     },
+  };
+}
+
+function diagonalGeometry(shape: Shape, diagonal: Float64Array, penalty: ElasticNet): HeldGeometry {
+  const { l1, l2 } = penalty;
+  const reach = new Float64Array(l2.length);
+  for (let j = 0; j < l2.length; j++) reach[j] = 1 / (Math.max(diagonal[j], LEAST_CURVATURE) + l2[j]);
+  return {
+    move(x, g, t, s) {
+      let squares = 0;
+      if (l1) {
+        penalty.prox(x, g, t, reach, s);
+        for (let j = 0; j < s.length; j++) squares += (s[j] * s[j]) / reach[j];
+        return Math.sqrt(squares);
+      }
+      for (let j = 0; j < s.length; j++) {
+        s[j] = -t * reach[j] * g[j];
+        squares -= t * s[j] * g[j];
+      }
+      if (shape.outputs > 1) removeClassShifts(s, shape.columns);
+      return Math.sqrt(squares);
+    },
+    changeNorm(v) {
+      let squares = 0;
+      for (let j = 0; j < v.length; j++) squares += v[j] * v[j] * reach[j];
+      return Math.sqrt(squares);
+    },
+    stationarity: (x, g) => penalty.stationarity(x, g),
+    release() {},
   };
 }

@@ -1,89 +1,98 @@
 // M is the Hessian, or one block of it for each class, from a sample of the rows.
-import type { Geometry } from "../../descent/host-iterate.ts";
 import type { ElasticNet } from "../../descent/penalties/elastic-net.ts";
-import { factorWithRidge, solveLower, solveUpper } from "../../linalg/cholesky.ts";
-import { dot, scale } from "../../linalg/vector.ts";
-import { removeClassShifts, stiffenClassShifts } from "../class-coupling.ts";
-import { hasWholeHessian, type Shape } from "../shape.ts";
+import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
+import { dot } from "../../linalg/vector.ts";
+import { stiffenClassShifts } from "../class-coupling.ts";
+import type { Products } from "../products.ts";
+import { factorCost, gramRowCost, passCost, reviewCost, solveCost } from "./costs.ts";
 import { LassoStep } from "./lasso-step.ts";
-import type { Metric } from "./metric.ts";
+import {
+  type Block,
+  type HeldGeometry,
+  LEAST_CURVATURE,
+  type Metric,
+  partOf,
+  REACH,
+  reachOfBlocks,
+  smoothGeometry,
+} from "./metric.ts";
 
-/** About the rounding of a float32 Gram matrix, relative to its diagonal. */
-const RIDGE = 1e-7;
-/** Keeps the metric positive where every row is saturated or a sample missed a column. Columns have unit variance. */
-const LEAST_CURVATURE = 1e-12;
-/** A dense Gram kernel gets through this many columns of a row in the time that a pass takes for one. */
-const GRAM_SPEEDUP = 12;
+/** About the rounding of a rough Gram matrix and of an exact one, relative to the diagonal. */
+const ROUGH_RIDGE = 1e-7;
+const EXACT_RIDGE = 1e-13;
 /** Rows for each parameter: fewer give a Hessian that misleads, and more add little at the first build. */
 const LEAST_ROWS_EACH = 8;
 const MOST_ROWS_EACH = 100;
 const LEAST_ROWS = 400;
-/** A sample saves too little above this share of the rows. */
-const LARGEST_SAMPLE = 0.75;
-/** What a sparse entry costs in a pass, in dense entries. */
-const SPARSE_ENTRY_COST = 4;
+/** An exact Gram matrix takes this many times as long. */
+const EXACT_COST = 4;
 
-export function hessianMetric(shape: Shape): Metric {
-  const { rows, columns, outputs, entries, isSparse } = shape;
-  const size = columns * outputs;
-  const gramCost = (1 + (isSparse ? entries / rows / 2 : columns / GRAM_SPEEDUP)) * Math.max(1, (outputs - 1) / 2);
-  const factorCost = size ** 3 / 4 / (entries * (isSparse ? SPARSE_ENTRY_COST : 1) * outputs);
-  /** An effort of 1 gives what costs about a pass, within what is of use. */
-  const sampleSize = (effort: number): number => {
-    const wanted =
-      effort * Math.min(Math.max(rows / gramCost, LEAST_ROWS_EACH * size, LEAST_ROWS), MOST_ROWS_EACH * size);
-    return wanted > rows * LARGEST_SAMPLE ? rows : wanted;
-  };
+export function hessianMetric(products: Products, isCoupled: boolean): Metric {
+  const { shape } = products;
+  const { rows, columns, outputs } = shape;
+  const count = isCoupled ? 1 : outputs;
+  const size = (columns * outputs) / count;
+  const rowCost = gramRowCost(shape) * (isCoupled && outputs > 1 ? (outputs * (outputs - 1)) / 2 : outputs);
+  // An effort of 1 gives what costs about a pass, within what is of use.
+  const affordable = Math.max(passCost(shape) / rowCost, LEAST_ROWS_EACH * columns * outputs, LEAST_ROWS);
+  const sampleSize = (effort: number): number => effort * Math.min(affordable, MOST_ROWS_EACH * columns * outputs);
+  const isExact = (effort: number): boolean => effort === Number.POSITIVE_INFINITY;
   return {
-    cost: (effort) => 1 + (gramCost * sampleSize(effort)) / rows + factorCost,
-    async build(curvature, effort) {
+    reach: isCoupled ? REACH.whole : reachOfBlocks(shape),
+    stepCost: count * solveCost(size),
+    cost: (effort) =>
+      reviewCost(shape) +
+      rowCost * Math.min(rows, sampleSize(effort)) * (isExact(effort) ? EXACT_COST : 1) +
+      count * factorCost(size),
+    async build(curvature, _penalty, effort) {
       const sample = curvature.sample(sampleSize(effort));
-      const blocks = hasWholeHessian(shape) ? [await curvature.whole(sample)] : await curvature.blocks(sample);
-      return (penalty) => hessianGeometry(shape, blocks, penalty);
+      const exact = isExact(effort);
+      const blocks = isCoupled ? [await curvature.whole(sample, exact)] : await curvature.blocks(sample, exact);
+      return (penalty) => hessianGeometry(products, blocks, penalty, exact ? EXACT_RIDGE : ROUGH_RIDGE);
     },
   };
 }
 
-function hessianGeometry({ columns, outputs }: Shape, lossBlocks: Float64Array[], penalty: ElasticNet): Geometry {
-  const size = (outputs * columns) / lossBlocks.length;
-  const part = (vector: Float64Array, block: number): Float64Array => vector.subarray(block * size, (block + 1) * size);
+function hessianGeometry(
+  products: Products,
+  lossBlocks: Float64Array[],
+  penalty: ElasticNet,
+  ridge: number,
+): HeldGeometry {
+  const { columns, outputs } = products.shape;
   const { l1, l2 } = penalty;
-
-  const blocks = lossBlocks.map((loss, block) => {
-    const metric = loss.slice();
-    for (let j = 0; j < size; j++) {
-      metric[j * size + j] = Math.max(metric[j * size + j], LEAST_CURVATURE) + l2[block * size + j];
-    }
+  const count = lossBlocks.length;
+  const size = (outputs * columns) / count;
+  const parts = lossBlocks.map((loss, index) => {
     // Under L1 a shift across classes changes the penalty, so only an unpenalised column's is free.
-    if (size > columns) stiffenClassShifts(metric, columns, outputs, (j) => !l1?.[j]);
-    const factor = factorWithRidge(metric, size, RIDGE);
-    return { factor, lasso: l1 && new LassoStep(metric, part(l1, block)) };
+    const lower = size > columns ? stiffenClassShifts(loss.slice(), columns, outputs, (j) => !l1?.[j]) : loss;
+    const diagonal = diagonalOf(lower, size).map((entry, j) => Math.max(entry, LEAST_CURVATURE) + l2[index * size + j]);
+    const factor = factorWithRidge(products.factor, lower, diagonal, ridge);
+    const block: Block = {
+      solve: (b) => factor.solveUpper(factor.solveLower(b)),
+      dualSquares: (v) => dot(factor.solveLower(v), v),
+      release: factor.release,
+    };
+    return { block, lasso: l1 && new LassoStep(products.factor, lower, diagonal, partOf(l1, index, count)) };
   });
-
-  const scratch = new Float64Array(outputs * columns);
-  /** Writes L⁻¹v to `out`, and returns its norm. */
-  const whiten = (v: Float64Array, out: Float64Array): number => {
-    out.set(v);
-    for (const [block, { factor }] of blocks.entries()) solveLower(factor, part(out, block));
-    return Math.sqrt(dot(out, out));
-  };
+  const smooth = smoothGeometry(
+    products.shape,
+    parts.map(({ block }) => block),
+    penalty,
+  );
+  if (!l1) return smooth;
   return {
+    ...smooth,
     move(x, g, t, s) {
-      if (l1) {
-        let squares = 0;
-        for (const [block, { lasso }] of blocks.entries()) {
-          squares += lasso?.solve(part(x, block), part(g, block), t, part(s, block)) ?? 0;
-        }
-        return Math.sqrt(squares);
+      let squares = 0;
+      for (const [index, { lasso }] of parts.entries()) {
+        squares += lasso?.solve(partOf(x, index, count), partOf(g, index, count), t, partOf(s, index, count)) ?? 0;
       }
-      const gradientNorm = whiten(g, s);
-      for (const [block, { factor }] of blocks.entries()) solveUpper(factor, part(s, block));
-      // The optimum's coefficients sum to 0 over the classes. Staying there avoids the directions that only λ curves.
-      if (outputs > 1) removeClassShifts(s, columns);
-      scale(s, -t);
-      return t * gradientNorm;
+      return Math.sqrt(squares);
     },
-    changeNorm: (v) => whiten(v, scratch),
-    stationarity: (x, g) => penalty.stationarity(x, g),
+    release() {
+      smooth.release();
+      for (const { lasso } of parts) lasso?.release();
+    },
   };
 }

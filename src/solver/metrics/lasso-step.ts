@@ -1,9 +1,11 @@
 import { smallestSubgradient, softThreshold } from "../../descent/penalties/elastic-net.ts";
-import { factorWithRidge, solveLower, solveUpper } from "../../linalg/cholesky.ts";
+import { diagonalOf, type Factor, type Factorise, factorWithRidge } from "../../linalg/cholesky.ts";
 
 /** The step's own subgradient must fall to this share of its first size. */
 const ACCURACY = 1e-6;
 const MAX_ROUNDS = 200;
+/** M has been factored already, so a part of it needs no more than rounding asks for. */
+const SUPPORT_RIDGE = 1e-14;
 
 /**
  * The proximal step in a dense metric M: the s that minimises t·gᵀs + ½·sᵀMs + t·Σ l1ⱼ·|xⱼ + sⱼ|.
@@ -15,13 +17,19 @@ export class LassoStep {
   /** t·g + M·s: the slope of the smooth part at s. */
   private readonly slope: Float64Array;
   private support: number[] = [];
-  private supportFactor: Float64Array = new Float64Array(0);
+  private supportFactor?: Factor;
+  private readonly factor: Factorise;
 
-  /** Takes over `lower`, the metric's lower triangle. */
-  constructor(lower: Float64Array, l1: Float64Array) {
+  /** M has the lower triangle `lower`, but for its `diagonal`. */
+  constructor(factor: Factorise, lower: Float64Array, diagonal: Float64Array, l1: Float64Array) {
     const size = l1.length;
-    for (let j = 0; j < size; j++) for (let k = 0; k < j; k++) lower[k * size + j] = lower[j * size + k];
-    this.metric = lower;
+    const metric = lower.slice();
+    for (let j = 0; j < size; j++) {
+      for (let k = 0; k < j; k++) metric[k * size + j] = lower[j * size + k];
+      metric[j * size + j] = diagonal[j];
+    }
+    this.factor = factor;
+    this.metric = metric;
     this.l1 = l1;
     this.slope = new Float64Array(size);
   }
@@ -45,6 +53,11 @@ export class LassoStep {
     let squares = 0;
     for (let j = 0; j < s.length; j++) squares += s[j] * (slope[j] - t * g[j]);
     return Math.max(0, squares);
+  }
+
+  release(): void {
+    this.supportFactor?.release();
+    this.supportFactor = undefined;
   }
 
   /** With `zerosOnly`, the other entries count as solved, since rounding may keep them from the target. */
@@ -91,7 +104,7 @@ export class LassoStep {
     support.forEach((j, k) => {
       direction[k] = -smallestSubgradient(x[j] + s[j], slope[j], t * l1[j]);
     });
-    solveUpper(factor, solveLower(factor, direction));
+    factor.solveUpper(factor.solveLower(direction));
 
     let length = 1;
     let blocking = -1;
@@ -105,9 +118,9 @@ export class LassoStep {
     return blocking < 0;
   }
 
-  private factorOn(support: number[]): Float64Array {
+  private factorOn(support: number[]): Factor {
     const size = support.length;
-    if (size !== this.support.length || support.some((j, k) => j !== this.support[k])) {
+    if (!this.supportFactor || size !== this.support.length || support.some((j, k) => j !== this.support[k])) {
       const { metric } = this;
       const part = new Float64Array(size * size);
       for (let a = 0; a < size; a++) {
@@ -115,7 +128,8 @@ export class LassoStep {
         for (let b = 0; b <= a; b++) part[a * size + b] = metric[row + support[b]];
       }
       this.support = support;
-      this.supportFactor = factorWithRidge(part, size, 1e-14);
+      this.release();
+      this.supportFactor = factorWithRidge(this.factor, part, diagonalOf(part, size), SUPPORT_RIDGE);
     }
     return this.supportFactor;
   }

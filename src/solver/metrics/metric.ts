@@ -1,14 +1,78 @@
 // Running a rule in the norm of M is running it on f(M^(−½)·u): s = −t·M⁻¹g, ‖s‖² = sᵀMs and ‖v‖² = vᵀM⁻¹v.
 import type { Geometry } from "../../descent/host-iterate.ts";
 import type { ElasticNet } from "../../descent/penalties/elastic-net.ts";
+import { dot, scale } from "../../linalg/vector.ts";
+import { removeClassShifts } from "../class-coupling.ts";
 import type { Curvature } from "../curvature.ts";
+import type { Shape } from "../shape.ts";
+
+export interface HeldGeometry extends Geometry {
+  /** Gives back the backend's memory. */
+  release(): void;
+}
 
 /** What a metric took from the loss's curvature at one point. It serves any penalty, and so a fit at a nearby λ too. */
-export type Estimate = (penalty: ElasticNet) => Geometry;
+export type Estimate = (penalty: ElasticNet) => HeldGeometry;
+
+/** How much of the Hessian a metric sees: its diagonal, its strongest directions too, all of it within a class, or all. */
+export const REACH = { diagonal: 0, sketch: 1, classes: 2, whole: 3 } as const;
 
 /** A way to turn the curvature into a positive definite M. `effort` grows from 1 when rough builds fall short. */
 export interface Metric {
-  /** What a build costs, in passes over the matrix. */
+  readonly reach: (typeof REACH)[keyof typeof REACH];
+  /** What applying M adds to a step, and what the next build costs, in the units of costs.ts. */
+  readonly stepCost: number;
   cost(effort: number): number;
-  build(curvature: Curvature, effort: number): Promise<Estimate>;
+  build(curvature: Curvature, penalty: ElasticNet, effort: number): Promise<Estimate>;
+}
+
+/** The reach of a metric that has each output's block of the Hessian exactly. */
+export const reachOfBlocks = ({ outputs }: Shape): Metric["reach"] => (outputs > 1 ? REACH.classes : REACH.whole);
+
+/** Keeps M positive where every row is saturated or a sample missed a column. Columns have unit variance. */
+export const LEAST_CURVATURE = 1e-12;
+
+/** One of the equal blocks on M's diagonal. Both methods may overwrite their argument. */
+export interface Block {
+  /** b = M⁻¹·b */
+  solve(b: Float64Array): void;
+  /** vᵀM⁻¹v, where that is quicker than solving. */
+  dualSquares?(v: Float64Array): number;
+  release?(): void;
+}
+
+/** The stretch of a vector that belongs to one of `count` equal blocks. */
+export function partOf(vector: Float64Array, index: number, count: number): Float64Array {
+  const size = vector.length / count;
+  return vector.subarray(index * size, (index + 1) * size);
+}
+
+/** For a penalty with no L1. */
+export function smoothGeometry({ columns, outputs }: Shape, blocks: Block[], penalty: ElasticNet): HeldGeometry {
+  const scratch = new Float64Array((outputs * columns) / blocks.length);
+  return {
+    move(_x, g, t, s) {
+      s.set(g);
+      for (const [index, block] of blocks.entries()) block.solve(partOf(s, index, blocks.length));
+      const squares = dot(g, s);
+      // The optimum's coefficients sum to 0 over the classes. Staying there avoids the directions that only λ curves.
+      if (outputs > 1) removeClassShifts(s, columns);
+      scale(s, -t);
+      return t * Math.sqrt(Math.max(0, squares));
+    },
+    changeNorm(v) {
+      let squares = 0;
+      for (const [index, block] of blocks.entries()) {
+        const own = partOf(v, index, blocks.length);
+        scratch.set(own);
+        if (!block.dualSquares) block.solve(scratch);
+        squares += block.dualSquares ? block.dualSquares(scratch) : dot(own, scratch);
+      }
+      return Math.sqrt(Math.max(0, squares));
+    },
+    stationarity: (x, g) => penalty.stationarity(x, g),
+    release() {
+      for (const block of blocks) block.release?.();
+    },
+  };
 }

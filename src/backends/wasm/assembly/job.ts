@@ -1,13 +1,41 @@
-/** One pass over rows, split into chunks. heap.ts writes these fields, in this order. */
+// Work that is split into chunks. ../jobs.ts writes these fields, and lists the kernels, in the same order.
+
+export enum Kernel {
+  Gradient,
+  Change,
+  Interleave,
+  Loss,
+  Multiply,
+  MultiplyTransposed,
+  Sandwich,
+  RowSquares,
+  ColumnSums,
+  Standardize,
+  SparseGram,
+  AddShares,
+  // From here on, the job is a SquareJob.
+  PackRows,
+  PackColumns,
+  AddProducts,
+  FactorBlock,
+  SolveRows,
+  SolveLower,
+  SolveUpper,
+}
+
+/** One pass over the rows of a matrix. */
 @unmanaged
 export class Job {
   kernel: i32;
   chunks: i32;
-  /** For a Gram matrix, the chosen rows. Else a multiple of 8: rows past the real ones are empty and weigh nothing. */
+  /** How many are chosen. Else all, up to a multiple of 8: rows past the real ones are empty and weigh nothing. */
   rows: i32;
+  /** 0, or the indices of the rows. Their weights are then in the same order. */
+  chosen: usize;
   columns: i32;
-  /** The distance between two outputs' vectors, or two rows of a Gram matrix: `columns`, rounded up to 8. */
+  /** The distance between two vectors, or two rows of a Gram matrix: `columns`, rounded up to 8. */
   stride: i32;
+  /** How many vectors, or sets of weights. */
   outputs: i32;
   values: usize;
   /** 0 for a dense matrix, which is row-major. */
@@ -15,6 +43,8 @@ export class Job {
   columnIndex: usize;
   /** 2 where the columns are few enough, else 4. */
   indexBytes: i32;
+  /** For staged rows, how many columns they came with. Else 0. */
+  rawColumns: i32;
   /** A place in ROW_KERNELS of families/family.ts. */
   family: i32;
   /** The address of Tweedie's power. */
@@ -23,20 +53,62 @@ export class Job {
   weights: usize;
   /** 0 if there are none. */
   offsets: usize;
-  /** x for a gradient, s for a change, and the row indices for a Gram matrix. */
+  /** What the kernel applies to each row: x, s, the pivots of sums, or a transform. */
   input: usize;
+  /** A number for each row and output. */
   margins: usize;
-  /** Curvatures for a gradient; drifts, then tails, for a change; the result of interleaving. */
+  /** Curvatures for a gradient; drifts, then tails, for a change; else the result for each row. */
   state: usize;
   /** Each chunk has `workspaceBytes` here: first its share of the result, then scratch. */
   workspace: usize;
   workspaceBytes: usize;
   resultBytes: usize;
+  chunkRows: i32;
   /** Rows that go through all stages together, so that the second reading of them comes from the cache. */
   blockRows: i32;
+}
+
+/** Work on the lower triangle of a square matrix: adding products of packed panels to it, or factoring it. */
+@unmanaged
+export class SquareJob {
+  kernel: i32;
+  chunks: i32;
+  square: usize;
+  /** The distance between its rows. */
+  stride: i32;
+  /** Its rows, or those of `values` that are solved for. */
+  size: i32;
+  /** How many of them a chunk takes. */
+  strip: i32;
+  /** A row-major matrix, or one vector. */
+  values: usize;
+  valuesStride: i32;
+  /** The indices of the rows to pack. */
+  chosen: usize;
+  /** One for each term. For a factor, the least pivot of each row. */
+  weights: usize;
+  /** How many terms each sum has. */
+  depth: i32;
+  /** Each block of terms has `blockBytes` here: a unit for each row of the square, then the panels. */
+  panels: usize;
+  blockBytes: usize;
+  /** The 32-byte steps that a panel has room for. */
+  steps: i32;
+  /** Whether panels hold float64, or 16-bit integers. */
+  exact: i32;
+  subtracts: i32;
 }
 
 /** The address of element `index` of an array of T. */
 export function at<T>(array: usize, index: i32): usize {
   return array + <usize>index * sizeof<T>();
+}
+
+export function laneSum(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** Two float64 numbers that lie apart. */
+export function loadPair(first: usize, second: usize): v128 {
+  return v128.load_lane<f64>(second, v128.load_zero<f64>(first), 1);
 }

@@ -1,5 +1,5 @@
 // A·x and Aᵀ·r for compressed sparse rows. Fetching scattered entries is the whole cost, so float32 would gain nothing.
-import { at, Job } from "./job";
+import { at, Job, laneSum, loadPair } from "./job";
 
 export function sparseForward<Index>(job: Job, first: i32, rows: i32, x: usize, out: usize): void {
   const values = job.values;
@@ -11,11 +11,10 @@ export function sparseForward<Index>(job: Job, first: i32, rows: i32, x: usize, 
     let pairs = f64x2.splat(0);
     for (; e + 1 < end; e += 2) {
       const index = at<Index>(columnIndex, e);
-      const first = v128.load_zero<f64>(at<f64>(x, <i32>load<Index>(index)));
-      const both = v128.load_lane<f64>(at<f64>(x, <i32>load<Index>(index, sizeof<Index>())), first, 1);
+      const both = loadPair(at<f64>(x, <i32>load<Index>(index)), at<f64>(x, <i32>load<Index>(index, sizeof<Index>())));
       pairs = f64x2.add(pairs, f64x2.mul(v128.load(at<f64>(values, e)), both));
     }
-    let sum = f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1);
+    let sum = laneSum(pairs);
     if (e < end) {
       sum += load<f64>(at<f64>(values, e)) * load<f64>(at<f64>(x, <i32>load<Index>(at<Index>(columnIndex, e))));
       e++;
@@ -40,5 +39,25 @@ export function sparseBackward<Index>(job: Job, first: i32, rows: i32, r: usize,
     inline.always(
       scatter<Index>(values, columnIndex, load<i32>(bounds), load<i32>(bounds, 4), load<f64>(at<f64>(r, i)), g),
     );
+  }
+}
+
+/** The lower triangle of Σ w·a·aᵀ over chosen rows, for each set of weights. */
+export function sparseGram<Index>(job: Job, first: i32, rows: i32, result: usize): void {
+  const values = job.values;
+  const columnIndex = job.columnIndex;
+  const stride = job.stride;
+  for (let set = 0; set < job.outputs; set++) {
+    const gram = at<f64>(result, set * stride * stride);
+    for (let k = first; k < first + rows; k++) {
+      const weight = load<f64>(at<f64>(job.weights, set * job.rows + k));
+      const bounds = at<i32>(job.rowStart, load<i32>(at<i32>(job.chosen, k)));
+      const start = load<i32>(bounds);
+      const end = load<i32>(bounds, 4);
+      for (let e = start; e < end; e++) {
+        const out = at<f64>(gram, <i32>load<Index>(at<Index>(columnIndex, e)) * stride);
+        inline.always(scatter<Index>(values, columnIndex, start, e + 1, weight * load<f64>(at<f64>(values, e)), out));
+      }
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { at, Job } from "../job";
+import { at, Job, laneSum } from "../job";
 
 /** Σ w·loss over a block's rows, with the losses at `losses`. A row of weight 0 adds 0, even if its loss overflowed. */
 export function weightedSum(job: Job, first: i32, rows: i32, losses: usize): f64 {
@@ -7,7 +7,7 @@ export function weightedSum(job: Job, first: i32, rows: i32, losses: usize): f64
   for (let i: usize = 0; i < <usize>rows * 8; i += 16) {
     sums = f64x2.add(sums, weigh(v128.load(weights + i), v128.load(losses + i)));
   }
-  return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+  return laneSum(sums);
 }
 
 export function weigh(weights: v128, values: v128): v128 {

@@ -1,0 +1,94 @@
+import type { Factor } from "../../linalg/cholesky.ts";
+import { roundUp } from "./allocator.ts";
+import { type Arena, borrowing, filling } from "./arena.ts";
+import type { Heap } from "./heap.ts";
+import { squareJob } from "./jobs.ts";
+import { blockBytes, runStrips } from "./panels.ts";
+
+/** Columns that are eliminated at once. More spend longer on one thread, and fewer sweep the matrix more often. */
+const BLOCK = 88;
+/** Right-hand sides that are solved for at once, which bounds their panels' memory. */
+const SOLVED_AT_ONCE = 256;
+
+/** A right-looking blocked Cholesky factorisation. `Factorise` has the arguments. */
+export function factor(
+  heap: Heap,
+  lower: Float64Array,
+  diagonal: Float64Array,
+  leastPivot: number,
+): Factor | undefined {
+  const size = diagonal.length;
+  const stride = roundUp(size, 8);
+  return filling(heap, (arena) => {
+    const square = arena.own(8 * stride * stride);
+    const vector = arena.own(8 * stride);
+    const entries = arena.numbers(square, stride * stride).fill(0, size * stride);
+    for (let j = 0; j < size; j++) {
+      // Tiles on the diagonal reach a little past it.
+      entries
+        .fill(0, j * stride + j, j * stride + roundUp(j + 1, 8))
+        .set(lower.subarray(j * size, j * size + j), j * stride);
+      entries[j * stride + j] = diagonal[j];
+    }
+    const leastPivots = diagonal.map((entry) => leastPivot * entry);
+    if (eliminate(heap, square, stride, leastPivots)) return solves(arena, { square, stride, size, values: vector });
+    arena.dispose();
+    return undefined;
+  });
+}
+
+/** Returns whether every pivot was large enough. */
+function eliminate(heap: Heap, square: number, stride: number, leastPivots: Float64Array): boolean {
+  const size = leastPivots.length;
+  const entry = (row: number, column: number): number => square + 8 * (row * stride + column);
+  return borrowing(heap, (arena) => {
+    const least = arena.store(Float64Array, leastPivots);
+    const panels = { panels: arena.own(blockBytes(size, BLOCK, true)), steps: BLOCK, depth: BLOCK, exact: 1, stride };
+    for (let first = 0; first < size; first += BLOCK) {
+      const end = Math.min(size, first + BLOCK);
+      const corner = entry(first, first);
+      heap.run(squareJob("factor-block", { square: corner, stride, size: end - first, weights: least + 8 * first }));
+      if (Number.isNaN(arena.numbers(entry(end - 1, end - 1), 1)[0])) return false;
+      const rest = size - end;
+      if (rest === 0) break;
+      const below = { ...panels, size: rest, square: corner, values: entry(end, first), valuesStride: stride };
+      runStrips(heap, "solve-rows", below, (rest * BLOCK * BLOCK) / 2);
+      const trailing = { ...panels, size: rest, square: entry(end, end), subtracts: 1 };
+      runStrips(heap, "add-products", trailing, (rest * rest * BLOCK) / 4);
+    }
+    return true;
+  });
+}
+
+function solves(arena: Arena, job: { square: number; stride: number; size: number; values: number }): Factor {
+  const { heap } = arena;
+  const { size, stride } = job;
+  const solveOne = (encoded: Uint32Array) => (b: Float64Array) => {
+    arena.numbers(job.values, size).set(b);
+    heap.run(encoded);
+    b.set(arena.numbers(job.values, size));
+    return b;
+  };
+  const solveLower = solveOne(squareJob("solve-lower", job));
+
+  const solveMany = (vectors: Float64Array): void =>
+    borrowing(heap, (scratch) => {
+      const count = vectors.length / size;
+      const values = scratch.store(Float64Array, vectors, roundUp(count, 4) * size);
+      const panels = scratch.own(blockBytes(count, size, true));
+      const rows = { ...job, stride, size: count, values, valuesStride: size, panels, depth: size, steps: size };
+      runStrips(heap, "solve-rows", rows, (count * size * size) / 2);
+      vectors.set(scratch.numbers(values, vectors.length));
+    });
+
+  return {
+    solveLower(b) {
+      if (b.length === size) return solveLower(b);
+      for (let at = 0; at < b.length; at += SOLVED_AT_ONCE * size)
+        solveMany(b.subarray(at, at + SOLVED_AT_ONCE * size));
+      return b;
+    },
+    solveUpper: solveOne(squareJob("solve-upper", job)),
+    release: () => arena.dispose(),
+  };
+}

@@ -1,0 +1,26 @@
+// The host's side of assembly/panels.ts and assembly/tiles.ts.
+import { roundUp } from "./allocator.ts";
+import type { Heap } from "./heap.ts";
+import { type SquareFields, type SquareKernel, squareJob } from "./jobs.ts";
+import { CHUNK_WORK } from "./pass.ts";
+
+const STEP_BYTES = 32;
+/** A strip's own panels should stay in the first-level cache while the others stream past. */
+const WIDEST_STRIP = 32;
+/** Enough for the threads to end at about the same time, though the strips of a triangle are unequal. */
+const WANTED_STRIPS = 16;
+
+/** The bytes of one block of terms: two numbers for each row of the square, and the panels. */
+export function blockBytes(size: number, steps: number, exact: boolean): number {
+  const padded = roundUp(size, 8);
+  return 16 * padded + (padded / (exact ? 4 : 8)) * steps * STEP_BYTES;
+}
+
+/** Runs a kernel that takes the job's rows a strip at a time. `work` is in dense multiplications. */
+export function runStrips(heap: Heap, kernel: SquareKernel, job: SquareFields & { size: number }, work: number): void {
+  const { size } = job;
+  const strip = roundUp(work < 2 * CHUNK_WORK ? size : Math.min(WIDEST_STRIP, size / WANTED_STRIPS), 8);
+  const chunks = Math.ceil(size / strip);
+  heap.recruit(chunks);
+  heap.run(squareJob(kernel, { ...job, strip, chunks }));
+}

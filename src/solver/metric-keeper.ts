@@ -1,0 +1,120 @@
+import type { Progress } from "../descent/descend.ts";
+import type { Geometry } from "../descent/host-iterate.ts";
+import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import { ROUNDING_FLOOR } from "../descent/stall.ts";
+import { firstMetric, fitCost, strongerMetric } from "./metrics/choose.ts";
+import { passCost } from "./metrics/costs.ts";
+import { type Estimate, type HeldGeometry, type Metric, REACH } from "./metrics/metric.ts";
+import type { Objective } from "./objective.ts";
+
+/** The effort of each build. A fit that needs many builds is likely held back by a rough one, so it then grows fast. */
+const EFFORTS = [1, 1, 2, 4, 12, 48, 200, 1000, 1e4, 1e5];
+const WARM_BUILDS = 4;
+/** What a fresh Hessian can be expected to do to the gradient in a step. */
+const FRESH_PROGRESS = 0.1;
+/** A metric that does less than this is renewed whatever that costs. */
+const SLOW_PROGRESS = 0.7;
+/** Early rates mislead, so a metric is given up only once it has had this share of what the next would cost. */
+const FAIR_TRIAL = 0.15;
+/** Finding the next metric may take a few passes, which only a run with this many steps ahead of it can repay. */
+const LONG_RUN = 25;
+
+/** What a fit leaves for one on the same objective at a nearby λ. */
+export interface Inheritance {
+  metric: Metric;
+  estimate: Estimate;
+}
+
+/** Holds a run's metric, and says when a new build or a stronger metric would save more than it costs. */
+export class MetricKeeper {
+  metric: Metric;
+  private readonly objective: Objective;
+  private readonly penalty: ElasticNet;
+  private readonly tol: number;
+  private estimate?: Estimate;
+  private geometry?: HeldGeometry;
+  private stronger?: { metric: Metric | undefined };
+  private builds: number;
+  private nextReview = 2;
+  private earlierGradient = Number.POSITIVE_INFINITY;
+  private best = Number.POSITIVE_INFINITY;
+  private reviewed = { iterations: 0, best: 1 };
+
+  constructor(objective: Objective, penalty: ElasticNet, tol: number, inherited?: Inheritance) {
+    this.objective = objective;
+    this.penalty = penalty;
+    this.tol = Math.max(tol, ROUNDING_FLOOR);
+    this.metric = inherited?.metric ?? firstMetric(objective, Boolean(penalty.l1));
+    this.estimate = inherited?.estimate;
+    this.builds = inherited ? WARM_BUILDS : 0;
+  }
+
+  get inheritance(): Inheritance | undefined {
+    return this.estimate && { metric: this.metric, estimate: this.estimate };
+  }
+
+  async start(u: Float64Array): Promise<Geometry> {
+    if (!this.estimate) return this.build(this.metric, u);
+    this.geometry = this.estimate(this.penalty);
+    return this.geometry;
+  }
+
+  /** Called before each step. Gives the metric to build now, if any. */
+  review({ iterations, relativeGradient }: Progress): Metric | undefined {
+    const lastRate = relativeGradient / this.earlierGradient;
+    this.earlierGradient = relativeGradient;
+    this.best = Math.min(this.best, relativeGradient);
+    if (iterations === 0) this.reviewed.best = relativeGradient;
+    if (iterations < this.nextReview) return undefined;
+
+    const { metric } = this;
+    const stepCost = passCost(this.objective.shape) + metric.stepCost;
+    const isRough = metric.reach <= REACH.sketch;
+    if (!isRough && lastRate < SLOW_PROGRESS) {
+      const saving = this.stepsLeft(lastRate) - this.stepsLeft(FRESH_PROGRESS);
+      if (saving * stepCost < metric.cost(this.effort)) return undefined;
+    }
+    // Curvature changes fastest at the start, so reviews thin out. In a rough metric the rule needs time to gather speed.
+    this.nextReview = iterations + 2 + Math.floor(iterations / (metric.reach === REACH.whole ? 8 : 2));
+    const rate = (this.best / this.reviewed.best) ** (1 / (iterations - this.reviewed.iterations));
+    this.reviewed = { iterations, best: this.best };
+    const ahead = this.stepsLeft(rate);
+    if (ahead < LONG_RUN)
+      return metric.reach === REACH.whole || ahead * stepCost > 3 * metric.cost(this.effort) ? metric : undefined;
+
+    this.stronger ??= { metric: strongerMetric(this.objective, Boolean(this.penalty.l1), metric) };
+    const next = this.stronger.metric;
+    const price = next ? fitCost(this.objective, next) : Number.POSITIVE_INFINITY;
+    return ahead * stepCost > price && iterations * stepCost > FAIR_TRIAL * price ? next : metric;
+  }
+
+  async build(metric: Metric, u: Float64Array): Promise<Geometry> {
+    if (metric !== this.metric) this.stronger = undefined;
+    this.metric = metric;
+    // The old matrices go first, so that the new ones can have their memory.
+    this.release();
+    this.estimate = undefined;
+    this.estimate = await metric.build(this.objective.curvature(u), this.penalty, this.effort);
+    this.builds++;
+    this.geometry = this.estimate(this.penalty);
+    return this.geometry;
+  }
+
+  /** In the Hessian's metric a stepsize of 1 is Newton's. A rough metric may need far less, which the last step has found. */
+  firstStepsize(lastStepsize: number): number {
+    return this.metric.reach <= REACH.sketch ? Math.min(1, lastStepsize) : 1;
+  }
+
+  release(): void {
+    this.geometry?.release();
+    this.geometry = undefined;
+  }
+
+  private get effort(): number {
+    return EFFORTS[this.builds] ?? Number.POSITIVE_INFINITY;
+  }
+
+  private stepsLeft(rate: number): number {
+    return rate < 1 ? Math.log(this.tol / this.earlierGradient) / Math.log(rate) : Number.POSITIVE_INFINITY;
+  }
+}

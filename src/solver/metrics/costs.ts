@@ -1,0 +1,45 @@
+// What the solver's operations cost, in units of one dense entry of a pass over the matrix. The ratios were measured on
+// `wasm`. Every backend uses them, so that a fit takes the same route on each; they only have to be right within a half.
+import type { Shape } from "../shape.ts";
+
+/** One multiplication and addition of each kind. */
+export const COST = {
+  /** In a Gram matrix's tiles, and in a Cholesky factor's. */
+  gram: 1 / 30,
+  cholesky: 1 / 7,
+  /** With a dense row that is already in the cache. */
+  cached: 1 / 4,
+  sparse: 4,
+  /** In TypeScript. */
+  host: 3,
+  /** Packing one entry for the tiles, and copying one of a triangle out and in. */
+  pack: 2,
+  copy: 15,
+} as const;
+
+/** The exponential and its company, for each row; and a step's two dozen vector operations, for each parameter. */
+const ROW_COST = 10;
+const PARAMETER_COST = 40;
+
+export function productCost({ entries, outputs, isSparse }: Shape): number {
+  return outputs * entries * (isSparse ? COST.sparse : 1);
+}
+
+/** One step, without its metric. */
+export function passCost(shape: Shape): number {
+  return productCost(shape) + shape.outputs * (ROW_COST * shape.rows + PARAMETER_COST * shape.columns);
+}
+
+/** What every build begins with: the loss, each row's curvature, and a sample. */
+export const reviewCost = ({ rows, outputs }: Shape): number => 3 * ROW_COST * rows * outputs;
+
+/** One row's share of one Gram matrix. */
+export function gramRowCost({ rows, columns, entries, isSparse }: Shape): number {
+  const length = entries / rows;
+  return ROW_COST + (isSparse ? (COST.sparse * length ** 2) / 2 : COST.pack * columns + (COST.gram * columns ** 2) / 2);
+}
+
+export const factorCost = (size: number): number => (COST.cholesky * size ** 3) / 6 + (COST.copy * size ** 2) / 2;
+
+/** A step reads a factor three times. */
+export const solveCost = (size: number): number => (3 * size ** 2) / 2;

@@ -1,0 +1,93 @@
+// M is the Hessian of a dense problem with fewer rows than columns, inverted through a rows × rows matrix. With
+// M = AᵀWA + μ·C⁻¹ for a diagonal C, S = √W and K = A·C·Aᵀ, which is computed only once:
+//   μ·M⁻¹ = C − C·Aᵀ·S·(μI + S·K·S)⁻¹·S·A·C
+import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
+import { dot, sum } from "../../linalg/vector.ts";
+import type { Products } from "../products.ts";
+import { COST, factorCost, productCost, reviewCost, solveCost } from "./costs.ts";
+import { type Block, LEAST_CURVATURE, type Metric, reachOfBlocks, smoothGeometry } from "./metric.ts";
+
+/**
+ * The difference above cancels, so μ must stand well clear of K's rounding: it is at least this share of the trace of
+ * S·K·S, over √rows. Directions that no row sees need no more, since the steps stay among those that the rows span.
+ */
+const LEAST_RIDGE = 2e-4;
+
+export function rowsMetric(products: Products): Metric {
+  const { shape } = products;
+  const { rows, columns, outputs } = shape;
+  let kernel: { columnWeights: Float64Array; lower: Float64Array } | undefined;
+  const kernelCost = rows * columns * (COST.pack + (COST.gram * rows) / 2);
+  return {
+    reach: reachOfBlocks(shape),
+    stepCost: 2 * productCost(shape) + outputs * solveCost(rows),
+    cost: () => reviewCost(shape) + outputs * (factorCost(rows) + COST.host * rows ** 2) + (kernel ? 0 : kernelCost),
+    async build(curvature, { l2 }) {
+      if (!kernel) {
+        const typical = typicalRidge(l2.subarray(0, columns));
+        // A column that is hardly penalised, such as the intercept, may weigh as much as all the others, but no more.
+        const columnWeights = l2
+          .slice(0, columns)
+          .map((ridge) => (typical > 0 ? Math.min(typical / ridge, columns) : 1));
+        kernel = { columnWeights, lower: await products.stored.rowGram(columnWeights) };
+      }
+      const { columnWeights, lower } = kernel;
+      const roots = Array.from({ length: outputs }, (_, c) => curvature.rowWeights(c).map(Math.sqrt));
+      return (penalty) => {
+        const ridge = typicalRidge(penalty.l2.subarray(0, columns));
+        return smoothGeometry(
+          shape,
+          roots.map((own) => rowsBlock(products, lower, columnWeights, own, ridge)),
+          penalty,
+        );
+      };
+    },
+  };
+}
+
+/** The geometric mean of those that are not 0. */
+function typicalRidge(l2: Float64Array): number {
+  const logarithms = l2.filter((ridge) => ridge > 0).map(Math.log);
+  return logarithms.length > 0 ? Math.exp(sum(logarithms) / logarithms.length) : 0;
+}
+
+function rowsBlock(
+  products: Products,
+  kernel: Float64Array,
+  columnWeights: Float64Array,
+  roots: Float64Array,
+  ridge: number,
+): Block {
+  const rows = roots.length;
+  const lower = new Float64Array(rows * rows);
+  for (let i = 0; i < rows; i++)
+    for (let k = 0, at = i * rows; k <= i; k++, at++) lower[at] = roots[i] * kernel[at] * roots[k];
+  const diagonal = diagonalOf(lower, rows);
+  const mu = Math.max(ridge, (LEAST_RIDGE * sum(diagonal)) / Math.sqrt(rows), LEAST_CURVATURE);
+  const factor = factorWithRidge(
+    products.factor,
+    lower,
+    diagonal.map((entry) => entry + mu),
+    Number.EPSILON,
+  );
+
+  const weighted = new Float64Array(columnWeights.length);
+  /** Leaves C·b in `weighted`. */
+  const whitened = (b: Float64Array): Float64Array => {
+    for (let j = 0; j < b.length; j++) weighted[j] = columnWeights[j] * b[j];
+    return factor.solveLower(products.stored.multiply(weighted).map((product, i) => roots[i] * product));
+  };
+  return {
+    solve(b) {
+      const back = products.stored.multiplyTransposed(
+        factor.solveUpper(whitened(b)).map((entry, i) => roots[i] * entry),
+      );
+      for (let j = 0; j < b.length; j++) b[j] = (weighted[j] - columnWeights[j] * back[j]) / mu;
+    },
+    dualSquares(v) {
+      const seen = whitened(v);
+      return (dot(v, weighted) - dot(seen, seen)) / mu;
+    },
+    release: factor.release,
+  };
+}

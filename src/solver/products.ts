@@ -1,0 +1,43 @@
+import type { LoadedProblem, WeightedRows } from "../backends/backend.ts";
+import type { Factorise } from "../linalg/cholesky.ts";
+import type { Centring } from "./centring.ts";
+import type { Shape } from "./shape.ts";
+
+/** The products with the matrix that curvatures and metrics are made of, in the solver's variables. */
+export class Products {
+  readonly shape: Shape;
+  readonly centring: Centring;
+  readonly factor: Factorise;
+  /** These are in the backend's variables. For dense columns those are the same, and else `centring` bridges them. */
+  readonly stored: Pick<LoadedProblem, "multiply" | "multiplyTransposed" | "rowGram" | "columnSums" | "structure">;
+  protected readonly loaded: LoadedProblem;
+  private squares?: Float64Array;
+
+  constructor(shape: Shape, loaded: LoadedProblem, centring: Centring) {
+    this.shape = shape;
+    this.centring = centring;
+    this.factor = loaded.factor;
+    this.stored = loaded;
+    this.loaded = loaded;
+  }
+
+  /** The lower triangle of Σ w·a·aᵀ over `rows`, for each set of weights. */
+  async gram(rows: Int32Array, weights: Float64Array[], exact = false): Promise<Float64Array[]> {
+    return (await this.loaded.gram({ rows, weights, exact })).map((gram) => this.centring.gram(gram));
+  }
+
+  /** The diagonal of that, with a weight for every row. */
+  columnSquares(weights: Float64Array): Float64Array {
+    return this.centring.squares(this.loaded.columnSums(weights));
+  }
+
+  /** That matrix times each of the vectors. */
+  async sandwich(rows: WeightedRows, vectors: Float64Array): Promise<Float64Array> {
+    return this.centring.gradient(await this.loaded.sandwich(rows, this.centring.point(vectors)));
+  }
+
+  rowSquares(): Float64Array {
+    this.squares ??= this.loaded.rowSquares();
+    return this.squares;
+  }
+}

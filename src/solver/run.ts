@@ -1,0 +1,45 @@
+import { descend } from "../descent/descend.ts";
+import { hostIterate } from "../descent/host-iterate.ts";
+import { ruleSettings } from "../descent/options.ts";
+import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import type { Outcome, RunOptions } from "../descent/types.ts";
+import type { Method } from "../step/methods.ts";
+import { Guard } from "./guard.ts";
+import { type Inheritance, MetricKeeper } from "./metric-keeper.ts";
+import type { Objective } from "./objective.ts";
+
+export interface RunSettings extends RunOptions {
+  method: Method;
+  tol: number;
+  maxIter: number;
+  /** What the gradient's norm is relative to. */
+  referenceNorm: number;
+}
+
+export interface Run extends Outcome {
+  point: Float64Array;
+  inheritance?: Inheritance;
+}
+
+/** Takes a rule from `start` to the least of the loss plus the penalty, in metrics that suit the objective. */
+export async function run(
+  objective: Objective,
+  penalty: ElasticNet,
+  settings: RunSettings,
+  { point: start, inheritance }: Pick<Run, "point" | "inheritance">,
+): Promise<Run> {
+  const keeper = new MetricKeeper(objective, penalty, settings.tol, inheritance);
+  try {
+    const iterate = hostIterate(await objective.source(penalty), start, await keeper.start(start));
+    const guard = new Guard(objective, penalty, keeper, start);
+    const { caseCounts: _, ...outcome } = await descend(iterate, {
+      ...settings,
+      settings: ruleSettings({}),
+      firstStepsize: 1,
+      revise: (progress) => guard.revise(iterate, progress),
+    });
+    return { ...outcome, point: iterate.x, inheritance: keeper.inheritance };
+  } finally {
+    keeper.release();
+  }
+}

@@ -1,0 +1,132 @@
+// Under L1 most coefficients are 0. So a wide problem is solved on the columns in use and those nearest to entering, and
+// the gradient of all columns then shows whether that was enough. After Bertrand and others, "Beyond L1" (2022).
+
+import { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import type { StepEvent } from "../descent/types.ts";
+import { greatest } from "../linalg/greatest.ts";
+import type { Inheritance } from "./metric-keeper.ts";
+import type { Objective } from "./objective.ts";
+import { type Run, type RunSettings, run } from "./run.ts";
+
+/** The first set has this many penalised columns. A problem with less than twice as many is solved whole. */
+const FIRST_SIZE = 64;
+/** A set is this many times as large as the columns in use. */
+const GROWTH = 2;
+/** While columns outside still want to enter, a set is solved only to this share of the whole problem's gradient. */
+const ROUGHLY = 0.03;
+/** After this many sets, none loses a column. There are then only so many to come, which keeps the guarantee. */
+const PRUNED_ROUNDS = 30;
+
+interface Subproblem {
+  columns: Int32Array;
+  objective: Objective;
+  inheritance?: Inheritance;
+}
+
+/** Solves an objective under L1, at one λ after another. It keeps the last set, which the next λ may not outgrow. */
+export class WorkingSets {
+  private readonly whole: Objective;
+  private current?: Subproblem;
+
+  constructor(whole: Objective) {
+    this.whole = whole;
+  }
+
+  static suit({ shape }: Objective): boolean {
+    return shape.columns > 2 * FIRST_SIZE;
+  }
+
+  async solve(penalty: ElasticNet, settings: RunSettings, start: Float64Array): Promise<Run> {
+    const { tol, maxIter, referenceNorm, onStep } = settings;
+    const point = start.slice();
+    let iterations = 0;
+    let last: Run | undefined;
+    for (let round = 0; ; round++) {
+      const gradient = penalty.addRidge(this.whole.gradient(point), point);
+      const relativeGradient = penalty.stationarity(point, gradient) / referenceNorm;
+      const outcome = { iterations, relativeGradient, point };
+      if (relativeGradient <= tol) return { ...outcome, converged: true, reason: "converged" };
+      const urges = this.urges(point, gradient, penalty);
+      const isEnough = this.holdsAll(urges);
+      // A stalled set is the end only if no other column wants to enter.
+      if (last && !last.converged && (last.reason !== "stalled" || isEnough)) return { ...last, ...outcome };
+
+      const set = isEnough && this.current ? this.current : await this.enlarge(urges, round < PRUNED_ROUNDS);
+      const places = this.placesOf(set.columns);
+      const pick = (vector: Float64Array): Float64Array => Float64Array.from(places, (at) => vector[at]);
+      const isFinal = (isEnough && round > 0) || set.objective === this.whole;
+      const done = iterations;
+      last = await run(
+        set.objective,
+        new ElasticNet(pick(penalty.l2), penalty.l1 && pick(penalty.l1)),
+        {
+          ...settings,
+          // Half the tolerance leaves room for rounding, by which the whole problem's gradient differs from the set's.
+          tol: Math.max(Math.min(tol, relativeGradient) / 2, isFinal ? 0 : ROUGHLY * relativeGradient),
+          maxIter: maxIter - done,
+          onStep: onStep && ((event: StepEvent) => onStep({ ...event, iteration: done + event.iteration })),
+        },
+        { point: pick(point), inheritance: set.inheritance },
+      );
+      set.inheritance = last.inheritance;
+      iterations += last.iterations;
+      for (const [k, at] of places.entries()) point[at] = last.point[k];
+      if (last.iterations === 0 && isEnough)
+        last = { ...last, converged: false, reason: last.converged ? "stalled" : last.reason };
+    }
+  }
+
+  dispose(): void {
+    if (this.current?.objective !== this.whole) this.current?.objective.dispose();
+    this.current = undefined;
+  }
+
+  /** For each column, its steepest slope over its L1 weight: above 1 it wants to enter. One in use has infinity. */
+  private urges(point: Float64Array, gradient: Float64Array, { l1 = point }: ElasticNet): Float64Array {
+    const { columns } = this.whole.shape;
+    const urges = new Float64Array(columns);
+    for (let start = 0; start < point.length; start += columns) {
+      for (let j = 0, at = start; j < columns; j++, at++) {
+        const urge = point[at] !== 0 || l1[at] === 0 ? Number.POSITIVE_INFINITY : Math.abs(gradient[at]) / l1[at];
+        if (urge > urges[j]) urges[j] = urge;
+      }
+    }
+    return urges;
+  }
+
+  private holdsAll(urges: Float64Array): boolean {
+    const columns = this.current?.columns ?? [];
+    for (let j = 0, k = 0; j < urges.length; j++) {
+      if (k < columns.length && columns[k] === j) k++;
+      else if (urges[j] > 1) return false;
+    }
+    return this.current !== undefined;
+  }
+
+  /**
+   * Takes the columns of greatest urge. At the start of a new λ that is the order of the sequential strong rule
+   * (Tibshirani and others, 2012), with a count in place of its threshold.
+   */
+  private async enlarge(urges: Float64Array, mayPrune: boolean): Promise<Subproblem> {
+    if (!mayPrune) for (const j of this.current?.columns ?? []) urges[j] = Number.POSITIVE_INFINITY;
+    let used = 0;
+    let wanting = 0;
+    for (let j = 0; j < urges.length; j++) {
+      if (urges[j] === Number.POSITIVE_INFINITY) used++;
+      else if (urges[j] > 1) wanting++;
+    }
+    const size = used + Math.max(FIRST_SIZE, Math.min((GROWTH - 1) * used, 2 * wanting));
+    this.dispose();
+    const isWhole = 1.25 * size >= urges.length;
+    const columns = greatest(urges, isWhole ? urges.length : size);
+    this.current = { columns, objective: isWhole ? this.whole : await this.whole.restrict(columns) };
+    return this.current;
+  }
+
+  /** Where the columns' parameters are, output after output. */
+  private placesOf(columns: Int32Array): Int32Array {
+    const { columns: width, outputs } = this.whole.shape;
+    const count = columns.length;
+    return new Int32Array(outputs * count).map((_, at) => Math.floor(at / count) * width + columns[at % count]);
+  }
+}

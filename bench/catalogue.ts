@@ -7,8 +7,11 @@ import { learnEncoding } from "../src/encode/encoding.ts";
 import { AdgdError } from "../src/errors.ts";
 import { syntheticMatrix } from "../src/io/synthetic.ts";
 import { loadTable } from "../src/node/load.ts";
-import type { Problem } from "./problem.ts";
+import { normal, seededUniform } from "../src/random.ts";
+import { forEachEntry, moments, type Problem } from "./problem.ts";
+import { drawCounts, drawLabels } from "./targets.ts";
 import { textProblem } from "./text-problem.ts";
+import { embeddingRows, factorRows, oneHotRows, type Rows } from "./wide-problems.ts";
 
 const SHARED: Record<string, { file: string; standardize: boolean }> = {
   coil2000: { file: "coil2000.csv", standardize: true },
@@ -27,21 +30,58 @@ export const available = (names: string[]): string[] => names.filter((name) => h
 /** coil2000, or generated data of its size. */
 export const PAPER_DATA = hasShared ? "coil2000" : "dense-9822x85";
 
+type Generator = (name: string, rows: number, columns: number) => Problem;
+
+function labelled(draw: (rows: number, columns: number) => Rows, standardize: boolean): Generator {
+  return (name, ...size) => {
+    const { margins, ...rows } = draw(...size);
+    const target = name.endsWith(POISSON) ? drawCounts(margins) : drawLabels(margins);
+    return { name, ...rows, labels: target, classes: 2, standardize };
+  };
+}
+
+const GENERATORS: Record<string, Generator> = {
+  dense: denseProblem,
+  factors: labelled(factorRows, true),
+  embeddings: labelled(embeddingRows, true),
+  text: (name, rows, columns) => textProblem(name, rows, columns, 50),
+  tfidf: (name, rows, columns) => textProblem(name, rows, columns, 80),
+  onehot: labelled(oneHotRows, false),
+};
+
+const POISSON = "-poisson";
+const NAME = /^([a-z]+)-([1-9]\d*)x([1-9]\d*)(?:-lasso([\d.]+)|(-poisson))?$/;
+
+/** KIND-ROWSxCOLUMNS may end in -lassoSHARE, for the lasso at that share of the largest λ, or in -poisson. */
 export async function loadProblem(name: string): Promise<Problem> {
   if (name in SHARED) return sharedProblem(name);
-  const [, kind, rows, columns] = /^(dense|text)-([1-9]\d*)x([1-9]\d*)$/.exec(name) ?? [];
-  if (!kind) {
-    const known = [...Object.keys(SHARED), "dense-ROWSxCOLUMNS", "text-ROWSxCOLUMNS"];
+  const [, kind, rows, columns, lasso, poisson] = NAME.exec(name) ?? [];
+  if (!(kind in GENERATORS)) {
+    const known = [...Object.keys(SHARED), ...Object.keys(GENERATORS).map((prefix) => `${prefix}-ROWSxCOLUMNS`)];
     throw new AdgdError(`There is no problem named ${name}. Use one of ${known.join(", ")}.`);
   }
-  const problem = (kind === "dense" ? denseProblem : textProblem)(name, Number(rows), Number(columns));
+  const problem = GENERATORS[kind](name, Number(rows), Number(columns));
   // Five decimals, so that a text file of ordinary size holds exactly the same problem.
   for (let k = 0; k < problem.values.length; k++) problem.values[k] = Math.round(problem.values[k] * 1e5) / 1e5;
-  return problem;
+  return { ...problem, family: poisson ? "poisson" : "binomial", lasso: lasso ? Number(lasso) : undefined };
 }
 
 function denseProblem(name: string, rows: number, columns: number): Problem {
-  return { name, rows, columns, ...syntheticMatrix(rows, columns), classes: 2, standardize: true };
+  const problem = { name, rows, columns, ...syntheticMatrix(rows, columns), classes: 2, standardize: true };
+  return name.endsWith(POISSON) ? { ...problem, labels: drawCounts(randomMargins(problem)) } : problem;
+}
+
+/** From a normal effect for each standardised column. */
+function randomMargins(problem: Problem): Float64Array {
+  const uniform = seededUniform(3);
+  const effects = moments(problem).scales.map((scale) => normal(uniform) / scale);
+  const margins = new Float64Array(problem.rows);
+  for (let i = 0; i < problem.rows; i++) {
+    forEachEntry(problem, i, (j, value) => {
+      margins[i] += effects[j] * value;
+    });
+  }
+  return margins;
 }
 
 async function sharedProblem(name: string): Promise<Problem> {

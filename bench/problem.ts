@@ -6,9 +6,13 @@ export interface Problem {
   values: Float64Array;
   rowStart?: Int32Array;
   columnIndex?: Int32Array;
-  /** From 0 to `classes` − 1. */
+  /** From 0 to `classes` − 1, or counts. */
   labels: Int32Array;
   classes: number;
+  /** `binomial` by default. Counts have `classes` 2, for their one row of coefficients. */
+  family?: "binomial" | "poisson";
+  /** The lasso's λ, as a share of the least that empties the model. Without it, the penalty is ridge at C = 1. */
+  lasso?: number;
   /** True penalises standardised coefficients, as adgd and glmnet do by default. False is scikit-learn's objective. */
   standardize: boolean;
 }

@@ -1,17 +1,16 @@
 import { normal, seededUniform } from "../src/random.ts";
 import type { Problem } from "./problem.ts";
 
-const WORDS_IN_A_ROW = 50;
 const TOPICS = 20;
 /** The share of words that come from the row's topic. It is what makes columns correlated. */
 const TOPICAL = 0.3;
 
 /** Rows like TF-IDF vectors of documents: words by Zipf's law, in topics, at unit length, with noisy labels. */
-export function textProblem(name: string, rows: number, columns: number): Problem {
+export function textProblem(name: string, rows: number, columns: number, wordsInARow: number): Problem {
   const uniform = seededUniform(1);
   const effects = Float64Array.from({ length: columns }, () => 3 * normal(uniform));
   const rarities = effects.map((_, j) => 1 + Math.log(j + 1));
-  const width = Math.min(WORDS_IN_A_ROW, columns);
+  const width = Math.min(wordsInARow, columns);
   const values = new Float64Array(rows * width);
   const columnIndex = new Int32Array(rows * width);
   const labels = new Int32Array(rows);

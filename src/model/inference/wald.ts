@@ -1,14 +1,14 @@
 import { DISTRIBUTIONS, type Distribution } from "../../families/distributions.ts";
-import { cholesky, solveLower, solveUpper, symmetricProduct } from "../../linalg/cholesky.ts";
-import { dot, norm } from "../../linalg/vector.ts";
+import { cholesky, diagonalOf, type Factor } from "../../linalg/cholesky.ts";
 import type { ExactCurvature } from "../../solver/separation.ts";
 import type { Training } from "../../solver/training.ts";
 import type { Fitting } from "../fitting.ts";
 import type { Inference, TermInference } from "../types.ts";
-import { expectedInformation, scoreScatter } from "./covariance.ts";
-import { fittedRows } from "./fitted-rows.ts";
+import { type FittedRows, fittedRows } from "./fitted-rows.ts";
 import { goodnessOfFit, overdispersion } from "./goodness.ts";
+import { expectedInformation, scoreScatter } from "./sandwich.ts";
 import { critical95, twoSidedT } from "./tails.ts";
+import { modelVariances, sandwichVariances } from "./variances.ts";
 
 /** A column is collinear when the earlier ones leave less than this share of its variance unexplained. */
 const COLLINEAR = 1e-11;
@@ -26,22 +26,31 @@ export const noInference = (reason: string): Wald => ({ inference: { valid: fals
 /** Wald statistics at the optimum u of an unpenalised fit with one output. */
 export async function waldInference(fitting: Fitting, u: Float64Array, curvature: ExactCurvature): Promise<Wald> {
   const { training } = fitting.solver;
-  const { kept, data } = training;
-  const distribution = DISTRIBUTIONS[fitting.dataset.meaning.family];
-  const size = u.length;
+  const { objective, kept } = training;
   const rows = fittedRows(fitting, u);
-  const factor = await expectedInformation(training, rows, curvature.atPoint);
-  const dependent = Math.max(
-    cholesky(curvature.atZero.slice(), size, COLLINEAR),
-    cholesky(factor, size, COLLINEAR / 1000),
-  );
-  if (dependent >= 0) {
-    const name = dependent < kept.length ? fitting.features[kept[dependent]] : "the intercept";
+  const collinear = (matrix: Float64Array, leastPivot: number): Wald => {
+    // Only the plain factorisation says where it stops. Twice the pivot outweighs its different rounding.
+    const column = cholesky(matrix.slice(), u.length, 2 * leastPivot);
+    const name = fitting.features[kept[column]] ?? "the intercept";
     return noInference(
       `The columns are collinear: ${name} is a combination of others, so their effects cannot be told apart. Leave one out.`,
     );
-  }
+  };
+  const even = objective.factor(curvature.atZero, diagonalOf(curvature.atZero, u.length), COLLINEAR);
+  if (!even) return collinear(curvature.atZero, COLLINEAR);
+  even.release();
 
+  const information = await expectedInformation(training, rows, curvature.atPoint);
+  const factor = objective.factor(information, diagonalOf(information, u.length), COLLINEAR / 1000);
+  if (!factor) return collinear(information, COLLINEAR / 1000);
+  return testTerms(fitting, rows, factor).finally(() => factor.release());
+}
+
+async function testTerms(fitting: Fitting, rows: FittedRows, information: Factor): Promise<Wald> {
+  const { training } = fitting.solver;
+  const { kept, data } = training;
+  const distribution = DISTRIBUTIONS[rows.dataset.meaning.family];
+  const size = training.objective.shape.columns;
   const clusters = rows.dataset.clusters && new Set(rows.dataset.clusters).size;
   if (clusters === 1) return noInference("All rows are in one cluster. Clustered standard errors need many.");
   const robust = Boolean(clusters || fitting.options.robust);
@@ -51,18 +60,19 @@ export async function waldInference(fitting: Fitting, u: Float64Array, curvature
     return noInference(`There are no more rows than terms, so none is left to measure the scatter.${advice}`);
   }
 
-  // With H the information and S the scores' scatter, the variance of cᵀu is φ·cᵀH⁻¹c, or robustly cᵀH⁻¹SH⁻¹c.
-  const scatter = robust ? await scoreScatter(training, rows) : undefined;
-  const standardError = (c: Float64Array): number => {
-    if (!scatter) return Math.sqrt(goodness.dispersion) * norm(solveLower(factor, c));
-    solveUpper(factor, solveLower(factor, c));
-    return Math.sqrt(Math.max(0, dot(c, symmetricProduct(scatter, c))));
-  };
+  const estimates = Array.from(kept, (j, k) => ({
+    term: fitting.features[j],
+    value: rows.coefficients[0][j],
+    c: slopeContrast(training, size, k),
+  }));
+  if (data.intercept)
+    estimates.unshift({ term: "(intercept)", value: rows.intercept[0], c: interceptContrast(training) });
+  const contrasts = estimates.map(({ c }) => c);
+  const variances = robust
+    ? sandwichVariances(information, await scoreScatter(training, rows), contrasts)
+    : modelVariances(information, contrasts).map((variance) => goodness.dispersion * variance);
   const test = waldTest(distribution, goodness.degreesOfFreedom);
-  const terms = Array.from(kept, (j, k) =>
-    test(fitting.features[j], rows.coefficients[0][j], standardError(slopeContrast(training, size, k))),
-  );
-  if (data.intercept) terms.unshift(test("(intercept)", rows.intercept[0], standardError(interceptContrast(training))));
+  const terms = estimates.map(({ term, value }, k) => test(term, value, Math.sqrt(variances[k])));
   return {
     inference: { valid: true, terms, baselines: fitting.baselines, ...goodness, robust, ...(clusters && { clusters }) },
     warnings: robust ? [] : overdispersion(rows, goodness),

@@ -13,11 +13,12 @@ import { csv } from "./sections/csv.ts";
 import { cv } from "./sections/cv.ts";
 import { fit } from "./sections/fit.ts";
 import { js } from "./sections/js.ts";
+import { minimize } from "./sections/minimize.ts";
 import { scale } from "./sections/scale.ts";
 import type { Section } from "./sections/section.ts";
 import { step } from "./sections/step.ts";
 
-const SECTIONS: Record<string, Section> = { fit, js, step, cv, csv, scale };
+const SECTIONS: Record<string, Section> = { fit, js, step, cv, csv, scale, minimize };
 
 interface Options extends Limits {
   problems?: string[];

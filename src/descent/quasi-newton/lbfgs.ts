@@ -40,27 +40,19 @@ export class Lbfgs {
   /** d = −H·g by the two-loop recursion, as if the entries in `held` did not exist. They get 0. */
   direction(g: Float64Array, held: readonly number[], d: Float64Array): void {
     const { diagonal } = this;
-    const dropHeld = (): void => {
-      for (const j of held) d[j] = 0;
-    };
+    const pairs = held.length > 0 ? this.pairs.flatMap((pair) => without(held, pair)) : this.pairs;
     for (let j = 0; j < d.length; j++) d[j] = -g[j];
-    dropHeld();
+    for (const j of held) d[j] = 0;
 
-    const used: (Pair & { alpha: number })[] = [];
-    for (const pair of this.pairs) {
-      const { s, v } = pair;
-      let { sDotV } = pair;
-      for (const j of held) sDotV -= s[j] * v[j];
-      if (!(sDotV > LEAST_FREE_SHARE * pair.sDotV)) continue;
+    const alphas = pairs.map(({ s, v, sDotV }) => {
       const alpha = dot(s, d) / sDotV;
-      addScaled(d, -alpha, v);
-      dropHeld();
-      used.unshift({ s, v, sDotV, alpha });
-    }
+      addFree(d, -alpha, v, held);
+      return alpha;
+    });
     for (let j = 0; j < d.length; j++) d[j] *= diagonal[j];
-    for (const { s, v, sDotV, alpha } of used) {
-      addScaled(d, alpha - dot(v, d) / sDotV, s);
-      dropHeld();
+    for (let i = pairs.length - 1; i >= 0; i--) {
+      const { s, v, sDotV } = pairs[i];
+      addFree(d, alphas[i] - dot(v, d) / sDotV, s, held);
     }
   }
 
@@ -82,4 +74,16 @@ export class Lbfgs {
       if (updated > 0 && Number.isFinite(updated)) diagonal[j] = updated;
     }
   }
+}
+
+/** The pair with the curvature of its free entries alone, or none if too little is left. */
+function without(held: readonly number[], { s, v, sDotV }: Pair): Pair[] {
+  let free = sDotV;
+  for (const j of held) free -= s[j] * v[j];
+  return free > LEAST_FREE_SHARE * sDotV ? [{ s, v, sDotV: free }] : [];
+}
+
+function addFree(d: Float64Array, factor: number, vector: Float64Array, held: readonly number[]): void {
+  addScaled(d, factor, vector);
+  for (const j of held) d[j] = 0;
 }

@@ -134,7 +134,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     await menu(page, "strength").selectOption("lambda");
     await page.getByText("More options").click();
     await page.getByLabel("Balance the classes").check();
-    await page.getByRole("checkbox", { name: "monthly_fee" }).check();
+    await page.getByRole("group", { name: "Leave out" }).getByLabel("monthly_fee").check();
     expect(await pressFit(page)).toBe("");
     const flags = "--target plan --l1-ratio 0.5 --lambda 0.01 --class-weight balanced --ignore monthly_fee".split(" ");
     const expected = commandModel(site.folder, CUSTOMERS, ...flags);

@@ -11,6 +11,8 @@ export interface TestFunction {
   start: number[];
   lower?: number;
   upper?: number;
+  /** Where there is a saddle too, the judge counts only points at which f is below this. */
+  below?: number;
 }
 
 const list = <T>(length: number, entry: (j: number) => T): T[] => Array.from({ length }, (_, j) => entry(j));
@@ -198,7 +200,7 @@ function wood(): TestFunction {
     g[3] = 180 * second + 20 * both - 0.2 * apart;
     return 100 * first ** 2 + (1 - a) ** 2 + 90 * second ** 2 + (1 - c) ** 2 + 10 * both ** 2 + 0.1 * apart ** 2;
   };
-  return { evaluate, start: [-3, -1, -3, -1] };
+  return { evaluate, start: [-3, -1, -3, -1], below: 1 };
 }
 
 export const FUNCTIONS: Record<string, () => TestFunction> = {

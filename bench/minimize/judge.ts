@@ -21,7 +21,8 @@ export class Judge {
   evaluate(x: Float64Array | number[]): { value: number; g: number[] } {
     const { value, g, size } = this.measure(x);
     const least = this.record.at(-1) ?? Number.POSITIVE_INFINITY;
-    this.record.push(Number.isNaN(size) ? least : Math.min(least, size / this.first));
+    const counts = !Number.isNaN(size) && value < (this.f.below ?? Number.POSITIVE_INFINITY);
+    this.record.push(counts ? Math.min(least, size / this.first) : least);
     return { value, g };
   }
 

@@ -60,8 +60,8 @@ async function countGradients(f: TestFunction): Promise<number | undefined> {
 }
 
 async function compareTimes(f: TestFunction, limits: Limits, report: Report): Promise<void> {
-  // fmin takes no bounds.
-  if (f.lower !== undefined || f.upper !== undefined) return;
+  // fmin takes no bounds, and a tolerance on the gradient can stop either solver at a saddle.
+  if (f.lower !== undefined || f.upper !== undefined || f.below !== undefined) return;
   const ours = report.add(await timeAdgd(f, limits));
   report.add(await timeFmin(f, limits), ours);
 }

@@ -1,4 +1,5 @@
 // The plan that `minimize` gives the loop: which steps to take, and when x is at the minimiser.
+import { maxAbs } from "../linalg/vector.ts";
 import { type Descent, descend, type Plan } from "./descend.ts";
 import { type HostIterate, hostIterate } from "./host-iterate.ts";
 import { type Problem, plainGeometry } from "./problem.ts";
@@ -17,6 +18,8 @@ const DEFAULT_TOL = 1e-10;
 const SETTLED_MOVE = 1e-9;
 /** A plain rule is at the minimiser if steps in a metric lead no further than this share of |xⱼ| + the unit. */
 const RULE_ACCURACY = 1e-4;
+/** A minimiser smaller than the unit is its own unit, unless it is under this share of it, and so is 0. */
+const AS_GOOD_AS_ZERO = 1e-14;
 
 /** Small problems get a long memory, which costs them little, and huge ones a short one. */
 export const defaultMemory = (unknowns: number): number => (unknowns <= 1000 ? 100 : unknowns <= 100_000 ? 20 : 10);
@@ -25,6 +28,8 @@ export interface Request extends Pick<Plan, "method" | "settings" | "firstStepsi
   memory: number;
   /** Without it, the run goes on until x is at the minimiser. */
   tol?: number;
+  /** For a run that carries on from another: the size of x at the start of that one. */
+  startSize?: number;
 }
 
 interface Run extends Request {
@@ -43,7 +48,7 @@ export function startAt(problem: Problem, x: Float64Array, g: Float64Array): Hos
 
 export function solve(problem: Problem, iterate: HostIterate, request: Request): Promise<Descent> {
   const { memory, tol } = request;
-  const watch = new Watch(iterate.x);
+  const watch = new Watch(iterate.x, request.startSize);
   const run: Run = { ...request, problem, iterate, watch, settling: new Settling(problem, iterate, watch) };
   const oversight = memory > 0 || !problem.isSmooth ? overseeing(run) : leftAlone(run);
   const stopping = tol === undefined ? untilSettled(run) : { tol };
@@ -112,19 +117,22 @@ function lookingAhead({ problem, iterate, watch, method, settings, signal }: Run
     if (!stalled && relativeGradient > refusedAt / 10) return false;
     refusedAt = relativeGradient;
     const scout = startAt(problem, iterate.x, iterate.g.slice());
-    const isNear = (): boolean => watch.distanceTo(scout.x, watch.unit()) <= RULE_ACCURACY;
+    const unit = watch.unit();
+    const isNear = (floor: number): boolean => watch.distanceTo(scout.x, floor) <= RULE_ACCURACY;
     const recall = new AbortController();
     const { converged } = await solve(problem, scout, {
       method,
       settings,
       firstStepsize: 1,
+      startSize: unit,
       memory: defaultMemory(scout.x.length),
       maxIter: DEFAULT_MAX_ITER,
       signal: recall.signal,
       onStep() {
-        if (!isNear() || signal?.aborted) recall.abort();
+        if (!isNear(unit) || signal?.aborted) recall.abort();
       },
     });
-    return converged && isNear();
+    const size = maxAbs(scout.x);
+    return converged && isNear(size > AS_GOOD_AS_ZERO * unit ? Math.min(size, unit) : unit);
   };
 }

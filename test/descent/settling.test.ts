@@ -53,6 +53,19 @@ test("a named rule goes on from where its gradient alone would stop it, by the s
   expect(distance(late.x, [1, Math.LN2])).toBeLessThan(1e-3);
 });
 
+test("a named rule finds a minimiser that is far smaller than the start", async () => {
+  const gradient = ([a, b]) => [a - 3e-11, 50 * (b + 1e-11)];
+  const { x, converged } = await minimize(gradient, [1, 1], { method: "adgd-1" });
+  expect(converged).toBe(true);
+  expect(distance(x, [3e-11, -1e-11])).toBeLessThan(1e-14);
+});
+
+test("a named rule that is at a minimiser of 0, amid rounding, stops where its gradient says", async () => {
+  const gradient = ([a, b, c]) => [Math.exp(a) - 1 + b / 9, 2 * Math.exp(b) - 2 + (a + c) / 9, Math.exp(c) - 1 + b / 9];
+  const { x, iterations } = await minimize(gradient, [1, 2, 3], { method: "adgd-1", tol: 1e-10 });
+  expect(await minimize(gradient, [1, 2, 3], { method: "adgd-1" })).toMatchObject({ x, iterations, converged: true });
+});
+
 test("a `tol` that is given stops the run at the first step that meets it", async () => {
   const seen = [];
   const onStep = ({ x }) => seen.push(Math.hypot(...steepExponential(x)) / Math.hypot(...steepExponential([0, 30])));

@@ -25,9 +25,9 @@ export class Watch {
   private least = Number.POSITIVE_INFINITY;
 
   /** x is the iterate's own, which changes in place. */
-  constructor(x: Float64Array) {
+  constructor(x: Float64Array, startSize = maxAbs(x)) {
     this.x = x;
-    this.startSize = maxAbs(x);
+    this.startSize = startSize;
     this.previous = x.slice();
     this.anchor = x.slice();
   }

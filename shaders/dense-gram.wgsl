@@ -6,7 +6,9 @@ struct Shape {
   tiles: u32,
   rows: u32,
   slices: u32,
-  sliceLength: u32,
+  // The chosen rows that this dispatch takes.
+  first: u32,
+  end: u32,
 }
 
 @group(0) @binding(0) var<uniform> shape: Shape;
@@ -16,7 +18,7 @@ struct Shape {
 @group(0) @binding(3) var<storage> weights: array<f32>;
 // Each tile's place in the Gram matrix: its first row and first column, in fours.
 @group(0) @binding(4) var<storage> corners: array<vec2u>;
-// [set][slice][tile][quarter], zero at the start.
+// [set][slice][tile][quarter]. Each dispatch adds to it.
 @group(0) @binding(5) var<storage, read_write> partial: array<mat4x4f>;
 
 // Rows that are added in registers before they join the slice's total. Short sums keep the rounding error small.
@@ -35,8 +37,9 @@ fn main(thread: Thread) {
   let near = corners[item % shape.tiles];
   // A tile may hang over the edge. What it computes there is never read.
   let far = min(near + 1, vec2u(shape.quads - 1));
-  let start = item / shape.tiles * shape.sliceLength;
-  let end = min(start + shape.sliceLength, shape.rows);
+  let length = (shape.end - shape.first + shape.slices - 1) / shape.slices;
+  let start = shape.first + item / shape.tiles * length;
+  let end = min(start + length, shape.end);
   let firstWeight = thread.id.z * shape.rows;
   let out = 4 * (thread.id.z * shape.slices * shape.tiles + item);
 

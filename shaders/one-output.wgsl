@@ -1,24 +1,24 @@
-// The entry points of a family with one margin a row. Its file gives the slope at z, and the rate at which the slope
-// changes over a move dz.
+// A family with one margin a row. Its file gives the slope at z, and the rate at which the slope changes over a move dz.
 
-@compute @workgroup_size(WORKGROUP)
-fn gradient(thread: Thread) {
-  if (isRow(thread)) {
-    let i = itemOf(thread);
-    rowValues[i] = weights[i] * slope(rowValues[i] + margins[i].anchor, targets[i], rows.power);
-  }
+const COUPLED = false;
+// WGSL has no infinity. A family gives this in its place: so far past SAFE_MAGNITUDE of pass.ts that the host cannot
+// miss it, and takes over.
+const OVERFLOW = 1e28;
+
+fn gradient(place: Place) {
+  let i = place.i;
+  rowValues[place.at] = weights[i] * slope(rowValues[place.at] + margins[i].anchor, targets[i], rows.power);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn change(thread: Thread) {
-  if (isRow(thread)) {
-    let i = itemOf(thread);
-    let run = batch.runs[thread.id.z];
-    let at = thread.id.z * rows.quads + i;
-    let stored = rowValues[at];
-    let dz = run.unit * stored;
-    let old = margins[run.slot * rows.quads + i];
-    rowValues[at] = weights[i] * stored * slopeRate(old.anchor + old.drift, dz, targets[i], rows.power);
-    margins[run.slot * rows.quads + i].drift = old.drift + dz;
-  }
+fn change(place: Place) {
+  let i = place.i;
+  let run = batch.runs[place.vector];
+  let stored = rowValues[place.at];
+  let dz = run.unit * stored;
+  let old = margins[run.slot * rows.quads + i];
+  let rate = slopeRate(old.anchor + old.drift, dz, targets[i], rows.power);
+  let factor = weights[i] * stored;
+  // A light row must not scale an overflow down to a number that could be believed.
+  rowValues[place.at] = select(factor, sign(factor), rate >= vec4f(OVERFLOW)) * rate;
+  margins[run.slot * rows.quads + i].drift = old.drift + dz;
 }

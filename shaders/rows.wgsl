@@ -1,8 +1,12 @@
-// Between A·x and Aᵀ·r, a thread turns four rows' products into r. There are two entry points for each family:
+// Between A·x and Aᵀ·r, a family turns four rows' products into r, in place in `rowValues`. It does so in two ways:
 //
 // `gradient` makes r = weight·slope, for Aᵀr + λx.
 // `change` takes dz = A·s and makes r = weight·(change of slope), for Aᵀr + λs. No two slopes are subtracted, so r has
 // float32 accuracy relative to itself, however small the move. It is dz times a rate, so it keeps the units of dz.
+//
+// rows-alone.wgsl or dense-fused.wgsl declares `rowValues`, and calls `rowFunction`.
+
+override CHANGE: bool;
 
 // A margin is its float64 value at the last refresh, plus the moves since. Added to the anchor they would be lost.
 // For a gradient, the anchor is the row's offset.
@@ -18,18 +22,28 @@ struct Rows {
   power: f32,
 }
 
-@group(0) @binding(1) var<uniform> rows: Rows;
-// [vector][row]: the products on the way in, and r on the way out.
-@group(0) @binding(2) var<storage, read_write> rowValues: array<vec4f>;
-@group(0) @binding(3) var<storage> weights: array<vec4f>;
-@group(0) @binding(4) var<storage> targets: array<vec4f>;
-// [slot][row]
-@group(0) @binding(5) var<storage, read_write> margins: array<Margins>;
+// Four rows, and one vector of the batch. Their products are at rowValues[at], and the next vector's `stride` further.
+struct Place {
+  i: u32,
+  vector: u32,
+  at: u32,
+  stride: u32,
+}
 
-// Every entry point uses every binding, so that one list of buffers serves them all.
-fn isRow(thread: Thread) -> bool {
+@group(0) @binding(1) var<uniform> rows: Rows;
+@group(0) @binding(2) var<storage> weights: array<vec4f>;
+@group(0) @binding(3) var<storage> targets: array<vec4f>;
+// [slot][row]
+@group(0) @binding(4) var<storage, read_write> margins: array<Margins>;
+
+fn rowFunction(place: Place) {
+  // Every family then uses every binding, so that one list of buffers serves them all.
   _ = batch.count;
   _ = &targets;
   _ = &margins;
-  return itemOf(thread) < rows.quads;
+  if (CHANGE) {
+    change(place);
+  } else {
+    gradient(place);
+  }
 }

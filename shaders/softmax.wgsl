@@ -1,27 +1,29 @@
 // One thread takes all the classes of its rows.
+const COUPLED = true;
 
-@compute @workgroup_size(WORKGROUP)
-fn gradient(thread: Thread) {
-  if (!isRow(thread)) {
-    return;
-  }
-  let i = itemOf(thread);
-  var top = rowValues[i];
+fn valueAt(place: Place, c: u32) -> u32 {
+  return place.at + c * place.stride;
+}
+
+fn gradient(place: Place) {
+  var top = rowValues[place.at];
   for (var c = 1u; c < batch.count; c++) {
-    top = max(top, rowValues[c * rows.quads + i]);
+    top = max(top, rowValues[valueAt(place, c)]);
   }
   var total = ZERO;
   for (var c = 0u; c < batch.count; c++) {
-    total += decay(rowValues[c * rows.quads + i] - top);
+    total += decay(rowValues[valueAt(place, c)] - top);
   }
   for (var c = 0u; c < batch.count; c++) {
-    let at = c * rows.quads + i;
-    rowValues[at] = weights[i] * (decay(rowValues[at] - top) / total - vec4f(targets[i] == vec4f(f32(c))));
+    let at = valueAt(place, c);
+    let isLabel = vec4f(targets[place.i] == vec4f(f32(c)));
+    rowValues[at] = weights[place.i] * (decay(rowValues[at] - top) / total - isLabel);
   }
 }
 
-fn margin(at: u32) -> vec4f {
-  return margins[at].anchor + margins[at].drift;
+fn margin(place: Place, c: u32) -> vec4f {
+  let old = margins[c * rows.quads + place.i];
+  return old.anchor + old.drift;
 }
 
 // One class of four rows, measured from each row's likeliest class.
@@ -32,9 +34,9 @@ struct Shift {
   moved: vec4f,
 }
 
-fn shift(at: u32, top: vec4f, topStored: vec4f) -> Shift {
-  let z = margin(at) - top;
-  let stored = rowValues[at] - topStored;
+fn shift(place: Place, c: u32, top: vec4f, topStored: vec4f) -> Shift {
+  let z = margin(place, c) - top;
+  let stored = rowValues[valueAt(place, c)] - topStored;
   let dz = batch.runs[0].unit * stored;
   return Shift(z, stored, dz, z + dz);
 }
@@ -47,40 +49,34 @@ fn rise(row: Shift, peak: vec4f) -> vec4f {
 // With z and dz measured from the row's likeliest class, and e = exp(z + dz) − exp(z), the change of p is
 // (e − p·Σe)/Σexp(z + dz). That class has e = 0 and the others have p ≤ ½, so little cancels. Above and below the line
 // everything is divided by the largest exp(z + dz), so nothing overflows.
-@compute @workgroup_size(WORKGROUP)
-fn change(thread: Thread) {
-  if (!isRow(thread)) {
-    return;
-  }
-  let i = itemOf(thread);
-  let end = batch.count * rows.quads;
-
-  var top = margin(i);
-  var topStored = rowValues[i];
-  for (var at = i + rows.quads; at < end; at += rows.quads) {
-    let z = margin(at);
-    topStored = select(topStored, rowValues[at], z > top);
+fn change(place: Place) {
+  var top = margin(place, 0);
+  var topStored = rowValues[place.at];
+  for (var c = 1u; c < batch.count; c++) {
+    let z = margin(place, c);
+    topStored = select(topStored, rowValues[valueAt(place, c)], z > top);
     top = max(top, z);
   }
 
   var peak = ZERO;
-  for (var at = i; at < end; at += rows.quads) {
-    peak = max(peak, shift(at, top, topStored).moved);
+  for (var c = 0u; c < batch.count; c++) {
+    peak = max(peak, shift(place, c, top, topStored).moved);
   }
 
   var before = ZERO;
   var after = ZERO;
   var growth = ZERO;
-  for (var at = i; at < end; at += rows.quads) {
-    let row = shift(at, top, topStored);
+  for (var c = 0u; c < batch.count; c++) {
+    let row = shift(place, c, top, topStored);
     before += decay(row.z);
     after += decay(min(row.moved - peak, ZERO));
     growth += rise(row, peak);
   }
 
-  for (var at = i; at < end; at += rows.quads) {
-    let row = shift(at, top, topStored);
-    rowValues[at] = weights[i] * (rise(row, peak) - decay(row.z) / before * growth) / max(after, vec4f(1));
-    margins[at].drift += row.dz;
+  for (var c = 0u; c < batch.count; c++) {
+    let row = shift(place, c, top, topStored);
+    let numerator = rise(row, peak) - decay(row.z) / before * growth;
+    rowValues[valueAt(place, c)] = weights[place.i] * numerator / max(after, vec4f(1));
+    margins[c * rows.quads + place.i].drift += row.dz;
   }
 }

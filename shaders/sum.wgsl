@@ -7,6 +7,8 @@ struct Shape {
   partials: u32,
   // The piece that `partial` starts at.
   firstPiece: u32,
+  // The totals before this one have no partial results, and get no threads.
+  firstTotal: u32,
 }
 
 @group(0) @binding(0) var<uniform> shape: Shape;
@@ -29,7 +31,7 @@ fn addUp(thread: Thread, start: u32, stride: u32, count: u32) {
   }
   let sum = teamSum(thread, vec4f(share)).x;
   if (laneOf(thread) == 0 && count > 0) {
-    total[thread.id.z * shape.totalStride + itemOf(thread)] += sum;
+    total[thread.id.z * shape.totalStride + shape.firstTotal + itemOf(thread)] += sum;
   }
 }
 
@@ -41,7 +43,7 @@ fn slices(thread: Thread) {
 }
 
 fn firstPartial(column: u32) -> u32 {
-  let piece = pieceStart[min(column, shape.totals)];
+  let piece = pieceStart[shape.firstTotal + min(column, shape.totals)];
   return clamp(piece, shape.firstPiece, shape.firstPiece + shape.partials) - shape.firstPiece;
 }
 

@@ -1,7 +1,5 @@
-// Targets are near 1, so a mean past exp(30) belongs to a step that went astray. WGSL has no infinity to say so with.
-// Such a row gets a number so far past SAFE_MAGNITUDE of pass.ts that the host cannot miss it, and takes over.
+// Targets are near 1, so a mean past exp(30) belongs to a step that went astray.
 const LARGEST_EXPONENT = 30.0;
-const OVERFLOW = 1e28;
 
 // factor·exp(x), and 0 for a factor of 0 at any x.
 fn guardedGrowth(factor: vec4f, x: vec4f) -> vec4f {

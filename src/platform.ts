@@ -11,7 +11,9 @@ export interface Platform {
    */
   gpu(hardwareOnly?: boolean): Promise<GPU | undefined>;
   /** What to do when there is no adapter. */
-  adapterAdvice: string;
+  adapterAdvice(): Promise<string>;
+  /** Why a GPU should be opened on this thread only when it is asked for. */
+  gpuHazard?: string;
   /** How many threads can share memory: 1 where none can. */
   cores(): number;
   /** Calls the function whose source text is `source` with `data`, on a new thread. */
@@ -20,7 +22,7 @@ export interface Platform {
 
 export const platform: Platform = {
   gpu: async () => globalThis.navigator?.gpu,
-  adapterAdvice: "Use a browser with WebGPU, on a page served over HTTPS or from localhost.",
+  adapterAdvice: async () => "Use a browser with WebGPU, on a page served over HTTPS or from localhost.",
   cores: () => (globalThis.crossOriginIsolated ? navigator.hardwareConcurrency : 1),
   spawn(source, data) {
     const script = new Blob([`onmessage = (event) => (${source})(event.data);`], { type: "text/javascript" });

@@ -19,10 +19,13 @@ function kernel(
     resource: { buffer },
   }));
   const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
-  return (pass) => {
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, group);
-    pass.dispatchWorkgroups(groups);
+  return {
+    record(pass) {
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, group);
+      pass.dispatchWorkgroups(groups);
+    },
+    work: () => 0,
   };
 }
 

@@ -1,5 +1,5 @@
 // The step as one would first write it: a thread for each row, a thread for each column, and scalar loads.
-// It is joined to shaders/change.wgsl for the slope of σ, so that only the linear algebra differs from the library's.
+// It is joined to shaders/logistic.wgsl for the slope of σ, so that only the linear algebra differs from the library's.
 
 struct Plain {
   rows: u32,

@@ -1,7 +1,9 @@
+import type { Trial } from "../../src/backends/trial.ts";
 import { table } from "../../src/cli/views/layout.ts";
 import { formatCount, formatNumber } from "../../src/report/format.ts";
 import { lineFigure, svgFile } from "../../src/report/index.ts";
-import { numberColumn, tabulate } from "../../src/report/tables.ts";
+import { numberColumn, tabulate, textColumn } from "../../src/report/tables.ts";
+import type { ShareResult } from "./share.ts";
 import type { FitResult, SweepResult } from "./solves.ts";
 import type { StepResult } from "./steps.ts";
 
@@ -37,6 +39,8 @@ export function tables(
       ["Step", ({ step }) => step.tuned.total.median],
       ["Kernels", ({ step }) => step.tuned.kernels?.median],
       ["Readback", ({ step }) => step.tuned.readback?.median],
+      ["One read", ({ step }) => step.oneRead?.total.median],
+      ["Two reads", ({ step }) => step.twoReads.total.median],
       ["Baseline", ({ step }) => step.baseline.total.median],
       ["Baseline/step", ({ step }) => step.speedup],
       ["wasm", ({ step }) => step.wasm.median],
@@ -58,6 +62,26 @@ export function tables(
         : `A ${work} is faster on webgpu from ${formatCount(rows)} rows.`,
     ),
   ].join("\n");
+}
+
+export function shareTable(shares: readonly ShareResult[]): string {
+  const columns = [
+    textColumn<ShareResult>("Problem", ({ title }) => title),
+    ...(["wasm", "host", "share", "target"] as const).map((field) =>
+      numberColumn<ShareResult>({ wasm: "wasm fit", host: "Host", share: "Share", target: "Target" }[field], (result) =>
+        rounded(result[field]),
+      ),
+    ),
+  ];
+  return ["The host's part of a webgpu fit, median ms", ...table(tabulate(shares, columns))].join("\n");
+}
+
+export function trialLine({ roundTrip, gpuStep, wasmStep, upload }: Trial): string {
+  const [onGpu, onWasm, toUpload] = [gpuStep, wasmStep, upload].map((time) => rounded(1e6 * time));
+  return (
+    `auto's trial: a readback takes ${rounded(roundTrip)} ms. For each million entries, a step takes ${onGpu} ms more, ` +
+    `against ${onWasm} ms on wasm, and the upload ${toUpload} ms.`
+  );
 }
 
 export function figure(sizes: readonly SizeResult[], adapter: string): string {

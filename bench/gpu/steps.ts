@@ -1,6 +1,6 @@
-import type { Problem } from "../../src/backends/backend.ts";
+import type { LoadedProblem, Problem } from "../../src/backends/backend.ts";
 import { wasmBackend } from "../../src/backends/wasm/index.ts";
-import type { Gpu } from "../../src/backends/webgpu/gpu.ts";
+import { Gpu, HARDWARE_TUNING } from "../../src/backends/webgpu/gpu.ts";
 import { loadOnGpu } from "../../src/backends/webgpu/index.ts";
 import { Workspace } from "../../src/backends/webgpu/workspace.ts";
 import type { Iterate } from "../../src/descent/iterate.ts";
@@ -17,13 +17,17 @@ export interface Sample {
 }
 
 export interface StepResult {
+  /** Whichever of the next two the library takes on this adapter, at this width. */
   tuned: SubmitTiming;
+  /** Missing past the width that the fused kernel takes. */
+  oneRead?: SubmitTiming;
+  twoReads: SubmitTiming;
   baseline: SubmitTiming;
   readOnly: SubmitTiming;
   wasm: Timing;
   /** The baseline's time over the tuned step's. */
   speedup: number;
-  /** A step reads the matrix twice. */
+  /** The matrix's size over the time of the kernels, however often they read it. */
   gigabytesPerSecond: number;
   readOnlyGigabytesPerSecond: number;
 }
@@ -52,37 +56,46 @@ export async function measureStep(gpu: Gpu, { rows, columns, values, labels }: S
     family: logistic,
   };
   const host = await wasmBackend.load(problem);
-  const loaded = await loadOnGpu(gpu, problem, host);
+  const widest = HARDWARE_TUNING.fusedColumns;
+  const layouts = (columns <= widest ? [0, widest] : [0]).map(
+    (fusedColumns) => new Gpu(gpu.device, { ...gpu.tuning, fusedColumns }),
+  );
+  const loaded: LoadedProblem[] = [];
   const space = new Workspace(gpu);
   try {
     const start = new Float64Array(columns);
-    const [onGpu] = await loaded.iterates(start, LAMBDA, 1);
-    const [onCpu] = await host.iterates(start, LAMBDA, 1);
-    await onGpu.refresh();
-    await onCpu.refresh();
+    for (const layout of layouts) loaded.push(await loadOnGpu(layout, problem, host));
+    const runs: Iterate[] = [];
+    for (const each of [host, ...loaded]) runs.push(...(await each.iterates(start, LAMBDA, 1)));
+    for (const run of runs) await run.refresh();
+    const [onCpu, ...onGpu] = runs;
     const state = { gradient: host.gradient(start), margins: host.margins(start) };
     const { plainStep, readOnly: scan } = await gpu.checked(() =>
       rivals(space, { ...state, values, stepsize: STEPSIZE, lambda: LAMBDA }),
     );
-    await checkAgreement([onGpu, onCpu], plainStep);
+    await checkAgreement(runs, plainStep);
 
-    const [tuned, baseline, readOnly] = await timeSubmits(gpu, [() => onGpu.step(STEPSIZE), plainStep, scan], SECONDS);
+    const contenders = [plainStep, scan, ...onGpu.map((run) => () => run.step(STEPSIZE))];
+    const [baseline, readOnly, twoReads, oneRead] = await timeSubmits([gpu, ...layouts], contenders, SECONDS);
+    const tuned = columns <= gpu.tuning.fusedColumns ? oneRead : twoReads;
     const wasm: number[] = [];
     for (let k = 0; k < 51; k++) wasm.push(await clock(() => onCpu.step(STEPSIZE)));
     const bandwidth = ({ kernels, total }: SubmitTiming): number =>
       (4 * rows * columns) / (kernels?.median || total.median) / 1e6;
     return {
       tuned,
+      oneRead,
+      twoReads,
       baseline,
       readOnly,
       wasm: summarise(wasm),
       speedup: baseline.total.median / tuned.total.median,
-      gigabytesPerSecond: 2 * bandwidth(tuned),
+      gigabytesPerSecond: bandwidth(tuned),
       readOnlyGigabytesPerSecond: bandwidth(readOnly),
     };
   } finally {
     space.dispose();
-    loaded.dispose();
+    for (const each of loaded) each.dispose();
     host.dispose();
   }
 }

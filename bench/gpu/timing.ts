@@ -31,12 +31,13 @@ const QUERY_RESOLVE = 0x200;
 const COPY_SOURCE = 0x4;
 
 /** How long the one compute pass of `work` takes on the device, in milliseconds. */
-async function passTime(gpu: Gpu, work: () => unknown): Promise<number> {
+async function passTime(gpus: Gpu[], work: () => unknown): Promise<number> {
+  const [gpu] = gpus;
   const { device } = gpu;
   const space = new Workspace(gpu);
   const querySet = device.createQuerySet({ type: "timestamp", count: 2 });
   try {
-    gpu.timestampWrites = { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
+    for (const each of gpus) each.timestampWrites = { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 };
     await work();
     const words = await gpu.checked(() => {
       const source = space.buffer("timestamps", 16, QUERY_RESOLVE | COPY_SOURCE);
@@ -48,21 +49,25 @@ async function passTime(gpu: Gpu, work: () => unknown): Promise<number> {
     const [start, end] = new BigUint64Array(words.buffer);
     return Number(end - start) / 1e6;
   } finally {
-    gpu.timestampWrites = undefined;
+    for (const each of gpus) each.timestampWrites = undefined;
     querySet.destroy();
     space.dispose();
   }
 }
 
-/** Times the contenders in turn, round after round, so that a busy moment falls on all of them alike. */
-export async function timeSubmits(gpu: Gpu, contenders: (() => unknown)[], seconds: number): Promise<SubmitTiming[]> {
-  const timed = gpu.device.features.has("timestamp-query");
+/** Times the contenders in turn, round after round, so that a busy moment falls on all of them alike. `gpus` share a device. */
+export async function timeSubmits(
+  gpus: Gpu[],
+  contenders: (() => unknown)[],
+  seconds: number,
+): Promise<SubmitTiming[]> {
+  const timed = gpus[0].device.features.has("timestamp-query");
   const samples = contenders.map(() => ({ total: [] as number[], kernels: [] as number[] }));
   const deadline = performance.now() + 1000 * seconds;
   for (let round = 0; round < 5 || (round < 200 && performance.now() < deadline); round++) {
     for (const [index, work] of contenders.entries()) {
       const sample = async (): Promise<number> => samples[index].total.push(await clock(work));
-      if (timed) samples[index].kernels.push(await passTime(gpu, sample));
+      if (timed) samples[index].kernels.push(await passTime(gpus, sample));
       else await sample();
     }
   }

@@ -34,7 +34,11 @@ export async function describeDevices(): Promise<Devices> {
   const adapter = await findAdapter();
   const threads = platform.cores();
   if (!adapter) {
-    return { backends: BACKEND_NAMES.filter((name) => name !== "webgpu"), threads, advice: platform.adapterAdvice };
+    return {
+      backends: BACKEND_NAMES.filter((name) => name !== "webgpu"),
+      threads,
+      advice: await platform.adapterAdvice(),
+    };
   }
   const limits = Object.fromEntries(SHOWN_LIMITS.map((name) => [name, adapter.limits[name]]));
   return {

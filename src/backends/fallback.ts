@@ -1,25 +1,39 @@
 import type { Awaitable, Iterate } from "../descent/iterate.ts";
 import { DeviceError } from "../errors.ts";
 import type { LoadedProblem } from "./backend.ts";
+import type { GpuProblem } from "./webgpu/index.ts";
 
-/** Works on `device` until it fails, and from then on works on `host`, which holds the same problem. */
-export function withFallback(
-  device: LoadedProblem,
-  host: LoadedProblem,
-  onFault: (error: DeviceError) => void,
-): LoadedProblem {
+export interface FallbackPolicy {
+  /** Told of the first fault, after which the problem and all its variants work on the host. */
+  onFault(error: DeviceError): void;
+  /** Whether a subset with this many entries is worth the device. */
+  suitsDevice(entries: number): boolean;
+}
+
+type Attempt = <T>(onDevice: () => Awaitable<T>, onHost: () => Awaitable<T>) => Promise<T>;
+
+/** Works on `device` until it fails, and from then on works on its host. */
+export function withFallback(device: GpuProblem, policy: FallbackPolicy): LoadedProblem {
   let failed = false;
-
-  async function attempt<T>(onDevice: () => Awaitable<T>, onHost: () => Awaitable<T>): Promise<T> {
+  return guarded(device, policy, async (onDevice, onHost) => {
     try {
       if (!failed) return await onDevice();
     } catch (error) {
       if (!(error instanceof DeviceError)) throw error;
-      if (!failed) onFault(error);
+      if (!failed) policy.onFault(error);
       failed = true;
     }
     return onHost();
-  }
+  });
+}
+
+function guarded(device: GpuProblem, policy: FallbackPolicy, attempt: Attempt): LoadedProblem {
+  const { host } = device;
+  const either = <T>(work: (problem: LoadedProblem) => Promise<T>): Promise<T> =>
+    attempt(
+      () => work(device),
+      () => work(host),
+    );
 
   function resilient(first: Iterate, lambda: number): Iterate {
     let current = first;
@@ -53,10 +67,18 @@ export function withFallback(
 
   return {
     ...host,
-    gram: (request) =>
+    gram: (request) => either((problem) => problem.gram(request)),
+    rowGram: (weights) => either((problem) => problem.rowGram(weights)),
+    sandwich: (rows, vectors) => either((problem) => problem.sandwich(rows, vectors)),
+    restrict(columns) {
+      const onHost = (): Promise<LoadedProblem> => host.restrict(columns);
+      if (!policy.suitsDevice(host.structure.entriesIn(columns))) return onHost();
+      return attempt(async () => guarded(await device.restrict(columns), policy, attempt), onHost);
+    },
+    withResponse: (response) =>
       attempt(
-        () => device.gram(request),
-        () => host.gram(request),
+        async () => guarded(await device.withResponse(response), policy, attempt),
+        () => host.withResponse(response),
       ),
     source: () =>
       attempt(

@@ -1,17 +1,16 @@
 import { DeviceError, OptionError } from "../errors.ts";
-import { type BackendOptions, checkBackend, type LoadedProblem, type Placement, type Problem } from "./backend.ts";
+import { platform } from "../platform.ts";
+import { type BackendName, type BackendOptions, checkBackend, type Placement, type Problem } from "./backend.ts";
 import { withFallback } from "./fallback.ts";
 import { referenceBackend } from "./reference/index.ts";
+import { forecast, type Load, type Trial, trialOf, workOf } from "./trial.ts";
 import { wasmBackend } from "./wasm/index.ts";
 import { noAdapterMessage } from "./webgpu/adapter.ts";
 import { type Gpu, gpuOf, sharedGpu } from "./webgpu/gpu.ts";
-import { loadOnGpu } from "./webgpu/index.ts";
+import { loadOnGpu, owningHost } from "./webgpu/index.ts";
 
-/**
- * Stored entries times outputs. About here a pass on the CPU takes as long as a browser takes to read a result back.
- * It is an estimate: `npm run bench:gpu` finds the figure for a given machine.
- */
-export const GPU_THRESHOLD = 2 ** 25;
+/** Dense entries times outputs. Below this, wasm ends a whole fit in the time that it takes to open and try a GPU. */
+export const LEAST_FOR_TRIAL = 2 ** 24;
 
 const BY_NAME = "asked for by name";
 
@@ -28,63 +27,64 @@ export async function placeProblem(problem: Problem, { backend = "auto", device 
 
 const describe = (gpu: Gpu): string => (gpu.software ? `${gpu.name}, a software adapter` : gpu.name);
 
-/** The same problem, but disposing of it frees `host` too. */
-function owning(loaded: LoadedProblem, host: LoadedProblem): LoadedProblem {
-  return {
-    ...loaded,
-    dispose() {
-      loaded.dispose();
-      host.dispose();
-    },
-  };
-}
-
 async function placeOnGpu(problem: Problem, device: GPUDevice | undefined): Promise<Placement> {
   const gpu = device ? gpuOf(device) : await sharedGpu();
-  if (!gpu) throw new DeviceError(noAdapterMessage());
-  const host = await wasmBackend.load(problem);
-  try {
-    const loaded = owning(await loadOnGpu(gpu, problem, host), host);
-    return { loaded, backend: "webgpu", backendReason: `${BY_NAME}; on ${describe(gpu)}`, warnings: [] };
-  } catch (error) {
-    host.dispose();
-    throw error;
-  }
+  if (!gpu) throw new DeviceError(await noAdapterMessage());
+  const loaded = await owningHost(await wasmBackend.load(problem), (host) => loadOnGpu(gpu, problem, host));
+  return { loaded, backend: "webgpu", backendReason: `${BY_NAME}; on ${describe(gpu)}`, warnings: [] };
 }
 
-function isLarge({ design, family: { outputs } }: Problem): boolean {
-  return (design.kind === "dense" ? design.rows * design.columns : design.entries) * outputs >= GPU_THRESHOLD;
+function loadOf({ design, family: { outputs } }: Problem): Load {
+  const isSparse = design.kind === "sparse";
+  return { entries: isSparse ? design.entries : design.rows * design.columns, isSparse, outputs };
 }
 
-/** A caller who hands in a device has chosen it, so it is used whatever its kind and the problem's size. */
+const milliseconds = (time: number): string => `${Number(time.toPrecision(2))} ms`;
+
+/** The device that `auto` takes, if any, and why. */
+async function choose(
+  load: Load,
+  device: GPUDevice | undefined,
+): Promise<{ gpu?: Gpu; trial?: Trial; reason: string }> {
+  // A caller who hands in a device has chosen it, so it is used whatever its kind and the problem's size.
+  if (device) return { gpu: gpuOf(device), reason: `a device was given; on ${describe(gpuOf(device))}` };
+  if (workOf(load) < LEAST_FOR_TRIAL) return { reason: "the problem is too small to gain from a GPU" };
+  if (platform.gpuHazard) return { reason: platform.gpuHazard };
+  const gpu = await sharedGpu(true);
+  if (!gpu) return { reason: "there is no hardware GPU" };
+
+  const trial = await trialOf(gpu);
+  const times = forecast(trial, load);
+  const reason =
+    `a trial puts a step at ${milliseconds(times.gpu)} on ${describe(gpu)}, with ${milliseconds(trial.roundTrip)} ` +
+    `of readback and after ${milliseconds(times.upload)} of upload, against ${milliseconds(times.wasm)} on wasm`;
+  return { gpu: times.gpuWins ? gpu : undefined, trial, reason };
+}
+
 async function placeAutomatically(problem: Problem, device: GPUDevice | undefined): Promise<Placement> {
   const host = await wasmBackend.load(problem);
   const warnings: string[] = [];
-  const placement: { -readonly [Field in keyof Placement]: Placement[Field] } = {
-    loaded: host,
-    backend: "wasm",
-    backendReason: "the problem is too small to gain from a GPU",
-    warnings,
-  };
-  if (!device && !isLarge(problem)) return placement;
-
-  const leaveGpu = (error: DeviceError): void => {
+  const placement = { loaded: host, backend: "wasm" as BackendName, backendReason: "", warnings };
+  const onFault = (error: DeviceError): void => {
     placement.backend = "wasm";
     placement.backendReason = "the GPU failed";
     warnings.push(`${error.message} The work went on with wasm.`);
   };
   try {
-    const gpu = device ? gpuOf(device) : await sharedGpu(true);
-    if (!gpu) return { ...placement, backendReason: "there is no hardware GPU" };
-    placement.loaded = owning(withFallback(await loadOnGpu(gpu, problem, host), host, leaveGpu), host);
+    const load = loadOf(problem);
+    const { gpu, trial, reason } = await choose(load, device);
+    placement.backendReason = reason;
+    if (!gpu) return placement;
+    const loaded = await loadOnGpu(gpu, problem, host);
+    const suitsDevice = (entries: number): boolean => !trial || forecast(trial, { ...load, entries }).gpuWins;
+    placement.loaded = withFallback(await owningHost(host, async () => loaded), { onFault, suitsDevice });
     placement.backend = "webgpu";
-    placement.backendReason = `${device ? "a device was given" : "the problem is large"}; on ${describe(gpu)}`;
   } catch (error) {
     if (!(error instanceof DeviceError)) {
       host.dispose();
       throw error;
     }
-    leaveGpu(error);
+    onFault(error);
   }
   return placement;
 }

@@ -5,7 +5,7 @@ import type { StoredMatrix, StoredSparse } from "./stored-matrix.ts";
 
 /** Work that follows a stored matrix's pattern rather than its numbers. Every backend leaves it to the host. */
 export class Structure {
-  private readonly view: () => StoredMatrix;
+  readonly view: () => StoredMatrix;
   private knownCounts?: Int32Array;
   private knownGroup?: Grouping;
 

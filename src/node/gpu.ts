@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
-import { platform } from "../platform.ts";
 import { withSoftwareAdapter } from "./software-adapter.ts";
 
 /** Linux reaches a GPU through one of these. Without any, loading drivers only costs time and prints their warnings. */
@@ -26,7 +25,9 @@ export async function dawnFault(): Promise<string | undefined> {
   }
 }
 
-function driverAdvice(): string {
+export async function adapterAdvice(): Promise<string> {
+  const fault = await dawnFault();
+  if (fault) return fault;
   if (process.platform !== "linux") return "Install an up-to-date driver for your GPU.";
   const software = isMainThread
     ? "or Chromium for a slow software adapter (on Debian: `apt-get install chromium libvulkan1`)"
@@ -34,7 +35,9 @@ function driverAdvice(): string {
   return `Install your GPU's Vulkan driver, ${software}.`;
 }
 
-export const adapterAdvice = driverAdvice();
+export const gpuHazard = isMainThread
+  ? undefined
+  : "this is a worker, and terminating one that uses a GPU aborts the process";
 
 /** An instance of Dawn that has an adapter, if Dawn loads and finds one. */
 async function discover(): Promise<GPU | undefined> {
@@ -60,6 +63,5 @@ export async function gpu(hardwareOnly = false): Promise<GPU | undefined> {
   const instance = await installed;
   if (instance || hardwareOnly) return instance;
   if (!userChoseDriver()) software ??= withSoftwareAdapter(discover);
-  if (!(await software)) platform.adapterAdvice = (await dawnFault()) ?? adapterAdvice;
   return software;
 }

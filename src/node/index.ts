@@ -1,7 +1,7 @@
 import { type Platform, platform } from "../platform.ts";
-import { adapterAdvice, gpu } from "./gpu.ts";
+import { adapterAdvice, gpu, gpuHazard } from "./gpu.ts";
 import { cores, spawn } from "./threads.ts";
 
-Object.assign(platform, { gpu, adapterAdvice, cores, spawn } satisfies Platform);
+Object.assign(platform, { gpu, adapterAdvice, gpuHazard, cores, spawn } satisfies Platform);
 
 export * from "../index.ts";

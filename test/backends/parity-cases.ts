@@ -227,8 +227,10 @@ async function checkVariants(loaded, problem, _x, backend) {
     const allowed = tolerance(FLOAT64, largestMargin(changed, x)) * Math.sqrt(x.length);
     within("a variant's gradient", distance(await source.gradient(x), expected), allowed);
     const s = pointOf(changed, 0.1, 5);
-    const change = backend === "webgpu" && (await source.change?.(s));
-    if (change) within("a variant's change", distance(change, changeAt(changed, x, s)), 256 * FLOAT32 * size(change));
+    if (backend === "webgpu") {
+      const change = changeAt(changed, x, s);
+      within("a variant's change", distance(await source.change(s), change), 256 * FLOAT32 * size(change));
+    }
     variant.dispose();
   }
 }

@@ -1,9 +1,6 @@
 // What only a whole process shows: its environment, its output, and that it exits.
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { gpu } from "../../src/node/gpu.ts";
-import { ROOT } from "../support/packed.ts";
 import { runProgram } from "./support.ts";
 
 const hasOwnAdapter = Boolean(await gpu(true));
@@ -22,6 +19,12 @@ test("where Dawn cannot load, wasm still works, and the advice is about Dawn and
   );
 });
 
+test("in a worker, auto does not even load Dawn", async () => {
+  // With a driver named, the main thread would load it.
+  const result = await runProgram("in-worker.ts", { VK_ICD_FILENAMES: "none.json" });
+  expect(result).toMatchObject({ backendReason: expect.stringMatching(/worker/), hasDawn: false });
+});
+
 // A machine with a GPU of its own never reaches for the software adapter.
 describe.runIf(!hasOwnAdapter)("with no GPU", () => {
   const OFF = { ADGD_SOFTWARE_ADAPTER: "off" };
@@ -33,12 +36,5 @@ describe.runIf(!hasOwnAdapter)("with no GPU", () => {
 
   test("and the software adapter turned off, auto uses wasm and webgpu says what to install", async () => {
     expectWasmAlone(await runProgram("probe.ts", OFF), /Install.*driver.*chromium/);
-  });
-
-  test("and no adapter at all, npm start runs on wasm and says what to install", async () => {
-    const options = { cwd: ROOT, env: { ...process.env, ...OFF } };
-    const { stdout, stderr } = await promisify(execFile)("npm", ["start"], options);
-    expect(stdout).toMatch(/on wasm:/);
-    expect(stderr).toMatch(/runs on wasm.*chromium/s);
   });
 });

@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { describeDevices } from "../../src/backends/devices.ts";
-import { GPU_THRESHOLD, placeProblem } from "../../src/backends/select.ts";
+import { LEAST_FOR_TRIAL, placeProblem } from "../../src/backends/select.ts";
+import { forecast, trialOf, trials } from "../../src/backends/trial.ts";
 import { sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { DeviceError, OptionError } from "../../src/errors.ts";
 import { fit as fitModel } from "../../src/index.ts";
@@ -25,15 +26,56 @@ describe("choosing", () => {
     expect(look).not.toHaveBeenCalled();
   });
 
-  test("auto puts a large problem on a GPU only if it is hardware", async () => {
-    const { software } = await sharedGpu();
-    const outputs = 64;
-    const rows = GPU_THRESHOLD / outputs / 64;
-    const design = { kind: "dense", rows, columns: 64, readRows: (_first, _count, out) => out.fill(1) };
-    const large = { design, ...classes(new Int32Array(rows), outputs), weights: new Float64Array(rows).fill(1 / rows) };
-    const { backend, backendReason } = await place({}, large);
-    expect(backend).toBe(software ? "wasm" : "webgpu");
-    expect(backendReason).toMatch(software ? /no hardware GPU/ : /is large/);
+  const outputs = 64;
+  const rows = LEAST_FOR_TRIAL / outputs / 64;
+  const design = { kind: "dense", rows, columns: 64, readRows: (_first, _count, out) => out.fill(1) };
+  const large = { design, ...classes(new Int32Array(rows), outputs), weights: new Float64Array(rows).fill(1 / rows) };
+  const QUICK = { roundTrip: 0.5, gpuStep: 2e-8, wasmStep: 5e-7, upload: 2e-6 };
+
+  /** Has `auto` take the shared device for hardware or for software, with these timings from its trial. */
+  async function pretend(software, trial) {
+    const gpu = await sharedGpu();
+    const before = gpu.software;
+    Object.assign(gpu, { software });
+    trials.set(gpu, Promise.resolve(trial));
+    onTestFinished(() => {
+      Object.assign(gpu, { software: before });
+      trials.delete(gpu);
+    });
+  }
+
+  test("auto never takes a software adapter", async () => {
+    await pretend(true, QUICK);
+    expect(await place({}, large)).toMatchObject({ backend: "wasm", backendReason: "there is no hardware GPU" });
+  });
+
+  test.each([
+    ["is quick", {}, "webgpu", /step at 0.84 ms on .*0.5 ms of readback.*0.52 ms of upload, against 8.4 ms on wasm/],
+    ["reads back slowly", { roundTrip: 110 }, "wasm", /110 ms of readback/],
+    ["is no faster than the CPU", { gpuStep: 5e-7 }, "wasm", /step at 8.9 ms/],
+    ["takes long to upload to", { upload: 1e-3 }, "wasm", /260 ms of upload/],
+  ])("auto follows the trial of a GPU that %s, and gives the figures", async (_, timings, backend, reason) => {
+    await pretend(false, { ...QUICK, ...timings });
+    expect(await place({}, large)).toMatchObject({ backend, backendReason: expect.stringMatching(reason) });
+  });
+
+  test("a slow readback is outweighed by a large enough problem", () => {
+    const wins = (entries) => forecast({ ...QUICK, roundTrip: 110 }, { entries, outputs: 1, isSparse: false }).gpuWins;
+    expect([2e8, 3e8].map(wins)).toEqual([false, true]);
+  });
+
+  test("a device is tried once, with real steps, and the trial leaves nothing on it", async () => {
+    const gpu = await sharedGpu();
+    const created = vi.spyOn(gpu.device, "createBuffer");
+    const destroyed = vi.spyOn(Object.getPrototypeOf(gpu.device.createBuffer({ size: 4, usage: 0x8 })), "destroy");
+    onTestFinished(() => vi.restoreAllMocks());
+    created.mockClear();
+    const [trial, again] = await Promise.all([trialOf(gpu), trialOf(gpu)]);
+    expect(again).toBe(trial);
+    expect(Math.min(trial.roundTrip, trial.wasmStep)).toBeGreaterThan(0);
+    expect(Object.values(trial).every(Number.isFinite)).toBe(true);
+    expect(created).toHaveBeenCalled();
+    expect(destroyed).toHaveBeenCalledTimes(created.mock.calls.length);
   });
 
   test("a named backend is used, and a software adapter is called one", async () => {
@@ -129,6 +171,21 @@ describe("a device lost under runs that share a pass", () => {
   test("on a named backend, all of them fail and none hangs", async () => {
     for (const outcome of (await race("webgpu")).outcomes) expect(outcome.reason).toBeInstanceOf(DeviceError);
   });
+});
+
+test("under auto, a subset of columns and other weights outlive their device, with one warning", async () => {
+  const device = await ownDevice();
+  const placement = await place({ device });
+  const { loaded } = placement;
+  const variants = [await loaded.restrict(Int32Array.of(0, 1, 2)), await loaded.withResponse(problem)];
+  device.destroy();
+  const chosen = { rows: Int32Array.of(0), weights: Float64Array.of(1) };
+  for (const [index, variant] of variants.entries()) {
+    const unit = new Float64Array([3, 21][index]).fill(1, 0, 1);
+    expect((await variant.sandwich(chosen, unit))[0]).toBeCloseTo(problem.table[0][0] ** 2, 12);
+    variant.dispose();
+  }
+  expect(placement).toMatchObject({ backend: "wasm", warnings: [expect.stringMatching(/lost/)] });
 });
 
 test("the library's own device is replaced once it is lost", async () => {

@@ -44,6 +44,32 @@ export function buffersLabelled(device, label) {
   return () => spy.mock.calls.filter(([descriptor]) => descriptor.label === label).length;
 }
 
+/**
+ * Returns a list that gets each later submit's kernels, with their workgroups and threads. With `dryRun` the kernels are
+ * counted and not run, which lets a software adapter stand for a GPU at sizes that would take it hours.
+ */
+export function countSubmits(device, { workgroup = 64, dryRun = false } = {}) {
+  const pass = Object.getPrototypeOf(device.createCommandEncoder().beginComputePass());
+  const submits = [];
+  let kernels = [];
+  const watch = (prototype, method, note, skip = false) => {
+    const original = prototype[method];
+    const spy = vi.spyOn(prototype, method).mockImplementation(function (...args) {
+      note(...args);
+      if (!skip) original.apply(this, args);
+    });
+    onTestFinished(() => spy.mockRestore());
+  };
+  watch(pass, "setPipeline", ({ label }) => kernels.push({ name: label }));
+  watch(pass, "dispatchWorkgroups", (x, y, z) => Object.assign(kernels.at(-1), { workgroups: x * y * z }), dryRun);
+  watch(Object.getPrototypeOf(device.queue), "submit", () => {
+    const workgroups = kernels.reduce((sum, kernel) => sum + kernel.workgroups, 0);
+    submits.push({ kernels, workgroups, threads: workgroups * workgroup });
+    kernels = [];
+  });
+  return submits;
+}
+
 /** Zero but for its last rows, so that a part or a workgroup that is dropped takes all the signal with it. */
 export function tallProblem(rows, columns, sparse, signalRows = 50, cell = (i, j) => Math.sin(i + 7 * j)) {
   const firstSignal = rows - signalRows;

@@ -1,9 +1,10 @@
 // The paths that real GPUs and large problems take, at small sizes: teams with barriers, split matrices, long sums.
 import { beforeAll, describe, expect, test } from "vitest";
 import { Gpu, HARDWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
+import { THREAD_WORK } from "../../src/backends/webgpu/workspace.ts";
 import { distance, gramOf, makeProblem, range, size } from "./oracle.ts";
 import { checkLoaded } from "./parity-cases.ts";
-import { buffersLabelled, load, tallProblem } from "./support.ts";
+import { buffersLabelled, countSubmits, load, tallProblem } from "./support.ts";
 
 let gpu: Gpu;
 beforeAll(async () => {
@@ -25,6 +26,17 @@ describe.each([false, true])("sparse: %s", (sparse) => {
     const parts = buffersLabelled(gpu.device, sparse ? "the rows" : "the matrix");
     await checkLoaded(await load(cramped, problem), problem, "webgpu");
     expect(parts()).toBeGreaterThan(5);
+  });
+
+  test("work that is cut into many submits passes the parity checks", async () => {
+    const problem = makeProblem({ rows: 203, columns: 40, sparse, weighted: true });
+    const submitWork = 2 ** 18;
+    const loaded = await load(new Gpu(gpu.device, { ...gpu.tuning, submitWork }), problem);
+    await checkLoaded(loaded, problem, "webgpu");
+    const submits = countSubmits(gpu.device);
+    await loaded.gram({ rows: Int32Array.from(range(203)), weights: [problem.weights, problem.weights] });
+    expect(submits.length).toBeGreaterThanOrEqual((2 * 203 * (40 * 41)) / 2 / submitWork);
+    for (const { threads } of submits) expect(threads * THREAD_WORK).toBeLessThanOrEqual(submitWork);
   });
 
   test("the Gram matrix of 1,001 columns, with weights below float32's range", async () => {

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { Gpu, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
+import { Gpu, SOFTWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
+import { checkOverflowIsUndone } from "./overflow.ts";
 import { load, ownDevice, solve } from "./support.ts";
 
 const LAMBDA = 1e-3;
@@ -57,7 +59,7 @@ test.each(KINDS.flatMap(([kind, problem]) => [1, 4].map((count) => ({ kind, prob
 );
 
 test("finished runs leave the pass", async () => {
-  const runs = await refreshed(await load(gpu, dense), 19);
+  const runs = await refreshed(await load(new Gpu(gpu.device, SOFTWARE_TUNING), dense), 19);
   const dispatch = watch(gpu.device.createCommandEncoder().beginComputePass(), "dispatchWorkgroups");
   const depth = async (open) => {
     dispatch.mockClear();
@@ -68,6 +70,22 @@ test("finished runs leave the pass", async () => {
   expect(await depth(runs)).toEqual(new Set([19, 3]));
   for (const run of runs.splice(0, 18)) run.close();
   expect(await depth(runs)).toEqual(new Set([1]));
+});
+
+test("where a wait needs nudging, empty submits go on for as long as it lasts", async () => {
+  const firefox = Object.assign(new Gpu(gpu.device), { needsNudging: true });
+  const submit = watch(gpu.device.queue, "submit");
+  await gpu.checked(() => sleep(20));
+  expect(submit).not.toHaveBeenCalled();
+  const failing = firefox.checked(async () => {
+    await vi.waitFor(() => expect(submit.mock.calls.length).toBeGreaterThan(2));
+    throw new Error("given up");
+  });
+  await expect(failing).rejects.toThrow("given up");
+  expect(submit.mock.calls.flat(2)).toEqual([]);
+  submit.mockClear();
+  await sleep(20);
+  expect(submit).not.toHaveBeenCalled();
 });
 
 test("a second problem of the same shape compiles nothing", async () => {
@@ -171,6 +189,8 @@ test("a move too large for float32 is left to the float64 gradient", async () =>
   await source.gradient(start);
   expect(await source.change(randomVector(COLUMNS, 1e40, 1))).toBeUndefined();
 });
+
+test("a Tweedie step that overflows is undone", () => checkOverflowIsUndone((problem) => load(gpu, problem)));
 
 test("results repeat from one device to the next", async () => {
   const problem = makeProblem({ rows: 301, columns: 12, outputs: 3 });

@@ -20,6 +20,15 @@ const probabilities: number[][] = loadModel(JSON.parse(JSON.stringify(model))).p
 const { x } = await minimize((point: Float64Array) => [point[0] - 3], [0]);
 console.log(JSON.stringify([model.coefficients[0][0], probabilities[0].length, x[0], new AdgdError().name]));
 
+export const predictions = async () => {
+  const names: string[] = (await fit([[0], [1]], ["a", "b"])).predict([[0]]);
+  const numbers: number[] = (await fit([[0], [1]], Float64Array.of(0, 1))).predict([[0]]);
+  const flags: boolean[] = (await fit([[0], [1]], [false, true])).predict([[0]]);
+  // @ts-expect-error
+  const wrong: number[] = (await fit([[0], [1]], ["a", "b"])).predict([[0]]);
+  return [names, numbers, flags, wrong];
+};
+
 // If the types were any, these lines would compile, and the compiler would object to the comments.
 // @ts-expect-error
 export const backend: FitOptions = { backend: "cuda" };

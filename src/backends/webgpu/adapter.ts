@@ -19,4 +19,5 @@ export function adapterName(info: GPUAdapterInfo | undefined): string {
   return make || info?.description || "unnamed adapter";
 }
 
-export const noAdapterMessage = (): string => `No WebGPU adapter was found. ${platform.adapterAdvice}`;
+export const noAdapterMessage = async (): Promise<string> =>
+  `No WebGPU adapter was found. ${await platform.adapterAdvice()}`;

@@ -1,96 +1,135 @@
-import { type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
-import { type ChosenRows, type DeviceMatrix, type Part, type PassBuffers, rowLimit } from "./part.ts";
+import type { StoredMatrix } from "../stored-matrix.ts";
+import { TiledGram, tiledLayout } from "./dense-gram.ts";
+import { fusedPass, isFused } from "./fused.ts";
+import {
+  type ChosenRows,
+  type DeviceMatrix,
+  type Part,
+  type PassBuffers,
+  type RowFunction,
+  rowLimit,
+  rowsAlone,
+  SLICE_ROWS,
+  sumSlices,
+} from "./part.ts";
 import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 
 /** Numbers sent before waiting for the device, which bounds the memory that the driver stages them in. */
 const UPLOAD_VALUES = 2 ** 22;
-/** The least rows in a slice, so that its partial results are small beside the rows that they come from. */
-const SLICE_ROWS = 64;
-/** The most, so that float32 sums stay short. */
+/** Numbers narrowed to float32 at a time: few enough that they are still in the cache when the driver copies them. */
+const PACKED_VALUES = 2 ** 16;
+/** The most rows in a slice, so that float32 sums stay short. */
 const LONGEST_SLICE = 1024;
 
-const tilesOf = (columns: number): number => triangle(Math.ceil(columns / 8));
-const triangle = (side: number): number => (side * (side + 1)) / 2;
+export interface DenseOnDevice extends DeviceMatrix {
+  readonly parts: readonly DensePart[];
+}
 
-export async function uploadDense(space: Workspace, design: DenseMatrix, outputs: number): Promise<DeviceMatrix> {
+export const isDense = (matrix: DeviceMatrix): matrix is DenseOnDevice => matrix.parts[0] instanceof DensePart;
+
+/** `view` gives the host's copy, which may move while this waits. */
+export async function uploadDense(
+  space: Workspace,
+  view: () => StoredMatrix,
+  outputs: number,
+  largest: number,
+): Promise<DenseOnDevice> {
   const { gpu } = space;
-  const { rows, columns } = design;
+  const { rows, columns } = view();
   const stride = 4 * quadsOf(columns);
-  const height = rowLimit(gpu, outputs, 4 * stride);
-  const stretch = Math.min(rows, Math.ceil(UPLOAD_VALUES / stride));
-  const packed = new Float32Array(stretch * stride);
-  const parts: Part[] = [];
-  let largest = 0;
+  const height = rowLimit(gpu, outputs, stride);
+  const [stretch, block] = [UPLOAD_VALUES, PACKED_VALUES].map((values) => Math.min(rows, Math.ceil(values / stride)));
+  const packed = new Float32Array(block * stride);
+  const parts: DensePart[] = [];
   for (let first = 0; first < rows; first += height) {
     const count = Math.min(height, rows - first);
     const matrix = await gpu.checked(() => space.storage("the matrix", 4 * quadsOf(count) * stride));
-    for (let done = 0; done < count; done += stretch) {
-      const values = packed.subarray(0, Math.min(stretch, count - done) * stride);
-      largest = Math.max(largest, pack(design, first + done, values, stride));
+    for (let start = 0; start < count; start += stretch) {
+      const end = Math.min(start + stretch, count);
       await gpu.checked(() => {
-        space.write(matrix, done * stride, values);
-        return gpu.device.queue.onSubmittedWorkDone().catch(() => {});
+        const { values } = view();
+        for (let i = start; i < end; i += block) {
+          const out = packed.subarray(0, Math.min(block, end - i) * stride);
+          space.write(matrix, i * stride, padRows(values.subarray((first + i) * columns), columns, out));
+        }
+        return space.drain();
       });
     }
     parts.push(new DensePart(matrix, first, count, columns));
   }
-  return {
-    parts,
-    largest,
-    gramLength: 64 * tilesOf(columns),
-    gramIndex: (j, k) => 64 * (triangle(j >> 3) + (k >> 3)) + 8 * (j & 4) + 4 * (k & 4) + 4 * (j & 3) + (k & 3),
-  };
+  return { parts, rows, columns, largest, gramLayout: tiledLayout(columns) };
 }
 
-/** Fills `out` with padded float32 rows, from row `first` on. Returns their largest magnitude. */
-function pack(design: DenseMatrix, first: number, out: Float32Array, stride: number): number {
-  const { columns } = design;
-  const rows = out.length / stride;
-  const height = Math.min(rows, rowsPerBlock(columns));
-  const block = new Float64Array(height * columns);
-  let largest = 0;
-  for (let done = 0; done < rows; done += height) {
-    const count = Math.min(height, rows - done);
-    design.readRows(first + done, count, block);
-    for (let i = 0; i < count; i++) {
-      for (let j = 0, from = i * columns, to = (done + i) * stride; j < columns; j++) {
-        const value = block[from + j];
-        out[to + j] = value;
-        if (Math.abs(value) > largest) largest = Math.abs(value);
-      }
-    }
+/** A copy that is cut into the same parts, and that the device makes itself. */
+export function selectColumns(space: Workspace, matrix: DenseOnDevice, columns: Int32Array): DenseOnDevice {
+  const quads = quadsOf(columns.length);
+  const padded = new Int32Array(4 * quads).fill(-1);
+  padded.set(columns);
+  const chosen = space.filled("columns", padded);
+  const parts = matrix.parts.map(
+    ({ first, rows }) =>
+      new DensePart(space.storage("the matrix", 16 * quadsOf(rows) * quads), first, rows, columns.length),
+  );
+  const dispatches = matrix.parts.map((part, index) =>
+    space.bind("selectColumns", {
+      bindings: [space.uniform("shape", [part.rows, part.quads, quads]), part.matrix, chosen, parts[index].matrix],
+      items: part.rows * quads,
+    }),
+  );
+  space.enqueue(dispatches, 1);
+  return { ...matrix, parts, columns: columns.length, gramLayout: tiledLayout(columns.length) };
+}
+
+/** Fills `out` with rows of `values`, each padded to a multiple of four. It leaves the padding as it is. */
+function padRows(values: Float64Array, columns: number, out: Float32Array): Float32Array {
+  const stride = 4 * quadsOf(columns);
+  for (let from = 0, to = 0; to < out.length; from += columns, to += stride) {
+    // The engine's own conversion is faster than a loop, but a view costs as much as dozens of numbers.
+    if (columns > 64) out.set(values.subarray(from, from + columns), to);
+    else for (let j = 0; j < columns; j++) out[to + j] = values[from + j];
   }
-  return largest;
+  return out;
 }
 
-class DensePart implements Part {
+export class DensePart implements Part {
   readonly first: number;
   readonly rows: number;
-  readonly #columns: number;
-  readonly #quads: number;
-  readonly #matrix: GPUBuffer;
+  /** The columns, in fours. */
+  readonly quads: number;
+  readonly matrix: GPUBuffer;
 
   constructor(matrix: GPUBuffer, first: number, rows: number, columns: number) {
     this.first = first;
     this.rows = rows;
-    this.#columns = columns;
-    this.#quads = quadsOf(columns);
-    this.#matrix = matrix;
+    this.quads = quadsOf(columns);
+    this.matrix = matrix;
   }
 
-  forward(space: Workspace, { batch, input, rowValues, counts }: PassBuffers): Dispatch {
-    const quads = this.#quads;
+  pass(space: Workspace, buffers: PassBuffers, r: RowFunction): Dispatch[] {
+    if (isFused(space.gpu, this.quads, r.family.outputs)) return fusedPass(space, this, buffers, r);
+    const rows = rowsAlone(space, this.rows, buffers.rowValues(), r);
+    return [this.#forward(space, buffers), rows, ...this.#backward(space, buffers)];
+  }
+
+  gram(space: Workspace, chosen: ChosenRows, output: GPUBuffer): Dispatch[] {
+    const gram = new TiledGram(space, this.quads, chosen, output);
+    return [...gram.add(this.matrix, 0, chosen.rows.length), ...gram.finish()];
+  }
+
+  #forward(space: Workspace, { batch, input, rowValues, counts }: PassBuffers): Dispatch {
+    const { quads } = this;
     const shape = space.uniform("shape", [quads, quadsOf(this.rows), 1, quads]);
     return space.bindWide("denseProduct", counts, {
-      bindings: [batch, shape, input, rowValues, this.#matrix],
+      bindings: [batch, shape, input, rowValues(), this.matrix],
       items: quadsOf(this.rows),
+      work: this.rows * 4 * quads,
       team: space.gpu.teamFor(quads),
       constants: { TRANSPOSED: 0 },
     });
   }
 
-  backward(space: Workspace, { batch, rowValues, output, capacity, counts }: PassBuffers): Dispatch[] {
-    const quads = this.#quads;
+  #backward(space: Workspace, { batch, rowValues, output, capacity, counts }: PassBuffers): Dispatch[] {
+    const { quads } = this;
     const wanted = (this.rows * quads) / space.gpu.tuning.threads;
     const sliceQuads = quadsOf(Math.max(Math.min(wanted, LONGEST_SLICE), SLICE_ROWS, 2 * capacity));
     const slices = Math.ceil(quadsOf(this.rows) / sliceQuads);
@@ -98,49 +137,12 @@ class DensePart implements Part {
     const shape = space.uniform("shape", [quadsOf(this.rows), quads, slices, sliceQuads]);
     return [
       space.bindWide("denseProduct", counts, {
-        bindings: [batch, shape, rowValues, partial, this.#matrix],
+        bindings: [batch, shape, rowValues(), partial, this.matrix],
         items: slices * quads,
+        work: this.rows * 4 * quads,
         constants: { TRANSPOSED: 1 },
       }),
       sumSlices(space, partial, output, 4 * quads, slices),
     ];
   }
-
-  gram(space: Workspace, { rows, weights }: ChosenRows, output: GPUBuffer, budget: number): Dispatch[] {
-    const tiles = tilesOf(this.#columns);
-    const corners = new Uint32Array(2 * tiles);
-    for (let j = 0, tile = 0; tile < tiles; j++) {
-      for (let k = 0; k <= j; k++) corners.set([2 * j, 2 * k], 2 * tile++);
-    }
-    const busy = Math.ceil(Math.max(space.gpu.tuning.threads / tiles, rows.length / (4 * LONGEST_SLICE)));
-    const affordable = Math.floor(budget / (64 * tiles * weights.length));
-    const slices = Math.max(1, Math.min(busy, affordable, Math.ceil(rows.length / SLICE_ROWS)));
-    const allWeights = space.storage("weights", weights.length * rows.length);
-    for (const [set, values] of weights.entries()) space.write(allWeights, set * rows.length, values);
-    const partial = space.storage("the Gram matrix", weights.length * slices * 64 * tiles);
-    const shape = space.uniform("shape", [this.#quads, tiles, rows.length, slices, Math.ceil(rows.length / slices)]);
-    return [
-      space.bind("denseGram", {
-        bindings: [
-          shape,
-          this.#matrix,
-          space.filled("rows", rows),
-          allWeights,
-          space.filled("tiles", corners),
-          partial,
-        ],
-        items: slices * tiles,
-      }),
-      sumSlices(space, partial, output, 64 * tiles, slices),
-    ];
-  }
-}
-
-function sumSlices(space: Workspace, partial: GPUBuffer, output: GPUBuffer, totals: number, slices: number): Dispatch {
-  const shape = space.uniform("shape", [totals, totals, slices]);
-  return space.bind("sumSlices", {
-    bindings: [shape, partial, output],
-    items: totals,
-    team: space.gpu.teamFor(slices / 4),
-  });
 }

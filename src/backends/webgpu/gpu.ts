@@ -9,11 +9,31 @@ export interface Tuning {
   team: number;
   /** How many threads it takes to keep the adapter busy. */
   threads: number;
+  /** The most columns at which both products of a step share one read of a dense matrix. */
+  fusedColumns: number;
+  /** The most multiplications in one submit. A driver resets a GPU that is busy for two seconds on end. */
+  submitWork: number;
 }
 
-export const HARDWARE_TUNING: Tuning = { workgroup: 128, team: 32, threads: 2 ** 15 };
+/** `submitWork` is a tenth of a second for a slow integrated GPU, of 100 GFLOPS. */
+export const HARDWARE_TUNING: Tuning = {
+  workgroup: 128,
+  team: 32,
+  threads: 2 ** 17,
+  fusedColumns: 512,
+  submitWork: 2 ** 32,
+};
 /** A software adapter switches stacks at each barrier, so there every thread works alone. */
-const SOFTWARE_TUNING: Tuning = { workgroup: 64, team: 1, threads: 2 ** 10 };
+export const SOFTWARE_TUNING: Tuning = {
+  ...HARDWARE_TUNING,
+  workgroup: 64,
+  team: 1,
+  threads: 2 ** 10,
+  fusedColumns: 0,
+};
+
+/** Firefox looks for finished work ten times a second, and at each submit. Milliseconds between empty submits. */
+const NUDGE_INTERVAL = 1;
 
 const ERROR_FILTERS = ["validation", "internal", "out-of-memory"] as const;
 
@@ -25,6 +45,8 @@ export class Gpu {
   readonly tuning: Tuning;
   /** The size of the largest buffer that a kernel can be given, in bytes. */
   readonly bindingLimit: number;
+  /** Whether a wait has to be cut short with empty submits. */
+  needsNudging = /\bFirefox\//.test(globalThis.navigator?.userAgent ?? "");
   lost?: GPUDeviceLostInfo;
   /** A profiler sets this to have each compute pass timed. */
   timestampWrites?: GPUComputePassTimestampWrites;
@@ -46,11 +68,20 @@ export class Gpu {
     return Math.min(this.tuning.team, 2 ** Math.floor(Math.log2(Math.max(1, terms / 2))));
   }
 
-  pipeline(name: KernelName, constants: Record<string, number>): GPUComputePipeline {
-    const key = JSON.stringify([name, constants]);
+  /** `constants` are the kernel's overrides. `sizes` become part of its text, so they may size any array. */
+  pipeline(
+    name: KernelName,
+    constants: Record<string, number>,
+    sizes: Record<string, number> = {},
+  ): GPUComputePipeline {
+    const key = JSON.stringify([name, constants, sizes]);
     let pipeline = this.#pipelines.get(key);
     if (!pipeline) {
-      const { code, entryPoint } = KERNELS[name];
+      const { entryPoint } = KERNELS[name];
+      const code = Object.entries(sizes).reduce(
+        (text, [size, n]) => `const ${size} = ${n}u;${text}`,
+        KERNELS[name].code,
+      );
       const compute = { module: this.device.createShaderModule({ label: name, code }), entryPoint, constants };
       pipeline = this.device.createComputePipeline({ label: name, layout: "auto", compute });
       this.#pipelines.set(key, pipeline);
@@ -65,9 +96,11 @@ export class Gpu {
   async checked<T>(work: () => T | Promise<T>): Promise<T> {
     for (const filter of ERROR_FILTERS) this.device.pushErrorScope(filter);
     const outcome = Promise.allSettled([(async () => work())()]);
+    const nudging = this.needsNudging ? setInterval(() => this.device.queue.submit([]), NUDGE_INTERVAL) : undefined;
     // Out of memory comes first, since a buffer that was never made causes validation errors too.
     const errors = await Promise.all(ERROR_FILTERS.map(() => this.device.popErrorScope().catch(() => null)));
     const [result] = await outcome;
+    clearInterval(nudging);
     if (this.lost) throw new DeviceError(`The GPU device was lost: ${firstLine(this.lost.message)}`);
     if (errors[0]) throw new DeviceError("The GPU ran out of memory.", { cause: errors[0] });
     const error = errors.find(Boolean);

@@ -17,11 +17,11 @@ const familyKernels = Object.fromEntries(
   ROW_KERNELS.flatMap((family) => {
     const files = [wgsl.batch, wgsl.rows, wgsl.decay, ROW_FUNCTIONS[family]];
     return [
-      [`${family}Gradient`, kernel("gradient", ...files)],
-      [`${family}Change`, kernel("change", ...files)],
+      [`${family}Rows`, kernel("main", ...files, wgsl.rowsAlone)],
+      [`${family}Fused`, kernel("main", ...files, wgsl.denseFused)],
     ];
   }),
-) as Record<`${RowKernel}${"Gradient" | "Change"}`, ReturnType<typeof kernel>>;
+) as Record<`${RowKernel}${"Rows" | "Fused"}`, ReturnType<typeof kernel>>;
 
 /** Each kernel's entry point, and the files of shaders/ that it is joined from. */
 export const KERNELS = {
@@ -34,6 +34,8 @@ export const KERNELS = {
   descend: kernel("descend", wgsl.batch, wgsl.step),
   measure: kernel("measure", wgsl.batch, wgsl.step),
   denseGram: kernel("main", wgsl.denseGram),
+  selectColumns: kernel("main", wgsl.selectColumns),
+  transpose: kernel("main", wgsl.transpose),
   sparseGram: kernel("main", wgsl.entry, wgsl.sparseGram),
 };
 

@@ -1,18 +1,26 @@
+import type { Family } from "../../families/family.ts";
 import { maxAbs } from "../../linalg/vector.ts";
-import type { Problem } from "../backend.ts";
 import { type DeviceMatrix, MAX_RUNS, type PassBuffers } from "./part.ts";
 import { type Dispatch, quadsOf, roomFor, type Workspace } from "./workspace.ts";
 
 /** WGSL may assume that no infinity arises, so the host sends nothing whose square could be one. */
 export const SAFE_MAGNITUDE = 2 ** 50;
 
-/** A problem whose matrix is on the device. */
+/** A problem on the device. */
 export interface Resident {
-  readonly problem: Problem;
+  readonly family: Pick<Family, "kernel" | "outputs" | "power">;
+  readonly offsets?: Float64Array;
   readonly matrix: DeviceMatrix;
   /** These two have a buffer for each part. */
   readonly weights: readonly GPUBuffer[];
   readonly targets: readonly GPUBuffer[];
+}
+
+/** A number for each row, in a buffer for each part. */
+export function byPart(space: Workspace, matrix: DeviceMatrix, label: string, values: Float64Array): GPUBuffer[] {
+  return matrix.parts.map(({ first, rows }) =>
+    space.write(space.storage(label, 4 * quadsOf(rows)), 0, new Float32Array(values.subarray(first, first + rows))),
+  );
 }
 
 /** `Run` of shaders/batch.wgsl. */
@@ -41,41 +49,38 @@ export class Pass {
   readonly #resident: Resident;
   /** One for each part. */
   readonly #margins: GPUBuffer[] = [];
+  readonly #anchors: Float32Array;
   readonly #batch = new Uint32Array(4 + 4 * MAX_RUNS);
   readonly #batchFloats = new Float32Array(this.#batch.buffer);
 
   constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change", counts: readonly number[]) {
     const capacity = Math.max(...counts);
-    const { problem, matrix } = resident;
-    const quads = quadsOf(problem.design.columns);
+    const { family, offsets, matrix } = resident;
+    const quads = quadsOf(matrix.columns);
     this.#space = space;
     this.#resident = resident;
     this.stride = 4 * quads;
     const tallest = Math.max(0, ...matrix.parts.map((part) => part.rows));
+    this.#anchors = new Float32Array(8 * quadsOf(tallest));
     const batch = space.uniform("batch", this.#batch);
     const input = space.storage("the coefficients", roomFor(capacity) * this.stride);
     const output = space.storage("the gradient", capacity * this.stride);
-    const rowValues = space.storage("row values", roomFor(capacity) * 4 * quadsOf(tallest));
+    let scratch: GPUBuffer | undefined;
+    const rowValues = (): GPUBuffer => {
+      scratch ??= space.storage("row values", roomFor(capacity) * 4 * quadsOf(tallest));
+      return scratch;
+    };
     this.buffers = { batch, input, rowValues, output, capacity, counts };
     this.dispatches = [space.bind("ridge", { bindings: [batch, input, output], items: quads })];
 
-    const { family, offsets } = problem;
     const [powerBits] = new Uint32Array(Float32Array.of(family.power ?? 0).buffer);
+    const constants = { CHANGE: Number(kind === "Change") };
     for (const [index, part] of matrix.parts.entries()) {
-      const items = quadsOf(part.rows);
-      const margins = space.storage("margins", capacity * 8 * items);
-      const shape = space.uniform("rows", [items, powerBits]);
-      const rows = space.bind(`${family.kernel}${kind}`, {
-        bindings: [batch, shape, rowValues, resident.weights[index], resident.targets[index], margins],
-        items,
-      });
+      const margins = space.storage("margins", capacity * 8 * quadsOf(part.rows));
+      const shape = space.uniform("rows", [quadsOf(part.rows), powerBits]);
+      const bindings = [batch, shape, resident.weights[index], resident.targets[index], margins];
       this.#margins.push(margins);
-      this.dispatches.push(
-        part.forward(space, this.buffers),
-        // One thread takes all the classes of a row.
-        family.outputs > 1 ? (pass) => rows(pass, 1) : rows,
-        ...part.backward(space, this.buffers),
-      );
+      this.dispatches.push(...part.pass(space, this.buffers, { family, bindings, constants }));
     }
     if (kind === "Gradient" && offsets) this.anchor(0, offsets);
   }
@@ -93,16 +98,22 @@ export class Pass {
 
   /** Sets the margins of each output, from `slot` on, and zeroes their drifts. */
   anchor(slot: number, margins: Float64Array): void {
-    const { problem, matrix } = this.#resident;
+    const { family, matrix } = this.#resident;
     for (const [index, { first, rows }] of matrix.parts.entries()) {
-      const packed = new Float32Array(8 * quadsOf(rows));
-      for (let c = 0; c < problem.family.outputs; c++) {
-        const from = c * problem.design.rows + first;
-        for (let i = 0; i < rows; i++) {
-          packed[2 * (i & ~3) + (i & 3)] = Math.max(-SAFE_MAGNITUDE, Math.min(margins[from + i], SAFE_MAGNITUDE));
-        }
+      const packed = this.#anchors.subarray(0, 8 * quadsOf(rows));
+      for (let c = 0; c < family.outputs; c++) {
+        packAnchors(margins.subarray(c * matrix.rows + first), rows, packed);
         this.#space.write(this.#margins[index], (slot + c) * packed.length, packed);
       }
     }
+  }
+}
+
+/** Writes the anchors of `Margins` in shaders/rows.wgsl. */
+function packAnchors(margins: Float64Array, rows: number, out: Float32Array): void {
+  // The rows that pad the last four may hold another part's margins.
+  out.fill(0, out.length - 8);
+  for (let i = 0; i < rows; i++) {
+    out[2 * (i & ~3) + (i & 3)] = Math.max(-SAFE_MAGNITUDE, Math.min(margins[i], SAFE_MAGNITUDE));
   }
 }

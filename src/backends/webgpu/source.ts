@@ -1,37 +1,78 @@
 import type { GradientSource } from "../../descent/iterate.ts";
-import { maxAbs } from "../../linalg/vector.ts";
-import type { LoadedProblem } from "../backend.ts";
-import { Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
-import type { Workspace } from "./workspace.ts";
+import { maxAbs, scale } from "../../linalg/vector.ts";
+import type { LoadedProblem, WeightedRows } from "../backend.ts";
+import type { Gpu } from "./gpu.ts";
+import { type DeviceMatrix, MAX_RUNS } from "./part.ts";
+import { byPart, Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
+import { borrow, type Workspace } from "./workspace.ts";
 
-/** A pass whose input comes from the host and whose output goes back, with one vector for each output. */
+/** A pass whose `count` input vectors come from the host, and whose output goes back. */
 export class RoundTrip {
   readonly pass: Pass;
   readonly #space: Workspace;
-  readonly #outputs: number;
+  readonly #count: number;
   readonly #through: GPUBuffer;
 
-  constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change") {
+  constructor(space: Workspace, resident: Resident, kind: "Gradient" | "Change", count = resident.family.outputs) {
     this.#space = space;
-    this.#outputs = resident.problem.family.outputs;
-    this.pass = new Pass(space, resident, kind, [this.#outputs]);
-    this.#through = space.readable("result", this.#outputs * this.pass.stride);
+    this.#count = count;
+    this.pass = new Pass(space, resident, kind, [count]);
+    this.#through = space.readable("result", count * this.pass.stride);
   }
 
   /** The device works on input/unit, and its result is multiplied back. */
   async run(input: Float64Array, unit: number, lambda: number): Promise<Float64Array> {
     const { pass } = this;
-    const outputs = this.#outputs;
-    const columns = input.length / outputs;
-    const packed = new Float32Array(outputs * pass.stride);
-    const padded = (index: number): number => Math.floor(index / columns) * pass.stride + (index % columns);
-    for (let index = 0; index < input.length; index++) packed[padded(index)] = input[index] / unit;
+    const { stride } = pass;
+    const count = this.#count;
+    const columns = input.length / count;
+    const packed = new Float32Array(count * stride);
+    for (let c = 0; c < count; c++) {
+      for (let j = 0; j < columns; j++) packed[c * stride + j] = input[c * columns + j] / unit;
+    }
     this.#space.write(pass.buffers.input, 0, packed);
-    pass.describe(outputs, lambda, [{ slot: 0, stepsize: 1, unit }]);
+    pass.describe(
+      count,
+      lambda,
+      Array.from({ length: Math.min(count, MAX_RUNS) }, (_, slot) => ({ slot, stepsize: 1, unit })),
+    );
     const read = { source: pass.buffers.output, length: packed.length, through: this.#through };
-    const result = await this.#space.submit(pass.dispatches, outputs, read);
-    return input.map((_, index) => result[padded(index)] * unit);
+    const result = await this.#space.submit(pass.dispatches, count, read);
+    const output = new Float64Array(input.length);
+    for (let c = 0; c < count; c++) {
+      for (let j = 0; j < columns; j++) output[c * columns + j] = result[c * stride + j] * unit;
+    }
+    return output;
   }
+}
+
+/** Σ w·a·aᵀ·v is the change of gradient that a move v causes under the squared loss, with w as the rows' weights. */
+export async function deviceSandwich(
+  gpu: Gpu,
+  matrix: DeviceMatrix,
+  chosen: WeightedRows,
+  vectors: Float64Array,
+): Promise<Float64Array> {
+  const { columns } = matrix;
+  const weightUnit = unitOf(chosen.weights);
+  const spread = new Float64Array(matrix.rows);
+  for (let k = 0; k < chosen.rows.length; k++) spread[chosen.rows[k]] = chosen.weights[k] / weightUnit;
+
+  const images = new Float64Array(vectors.length);
+  for (let start = 0; start < vectors.length; start += MAX_RUNS * columns) {
+    const some = vectors.slice(start, start + MAX_RUNS * columns);
+    const each = Array.from({ length: some.length / columns }, (_, k) => some.subarray(k * columns, (k + 1) * columns));
+    const units = each.map(unitOf);
+    for (const [k, vector] of each.entries()) scale(vector, 1 / units[k]);
+    const image = await borrow(gpu, (space) => {
+      const weights = byPart(space, matrix, "weights", spread);
+      const squared = { family: { kernel: "gaussian", outputs: 1 }, matrix, weights, targets: weights } as const;
+      return new RoundTrip(space, squared, "Change", each.length).run(some, 1, 0);
+    });
+    for (const [k, unit] of units.entries()) scale(image.subarray(k * columns, (k + 1) * columns), unit * weightUnit);
+    images.set(image, start);
+  }
+  return images;
 }
 
 /** Float64 gradients from the host, and their changes from the device. */

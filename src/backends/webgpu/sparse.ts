@@ -1,56 +1,86 @@
-import { maxAbs } from "../../linalg/vector.ts";
-import { type SparseArrays, type SparseDesign, sparseArrays } from "../backend.ts";
+import type { StoredSparse } from "../stored-matrix.ts";
 import {
   type ChosenRows,
   type DeviceMatrix,
+  type GramLayout,
+  gramScratch,
   mostVectors,
   type Part,
   type PassBuffers,
   partBytes,
+  type RowFunction,
   rowLimit,
+  rowsAlone,
 } from "./part.ts";
-import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
+import { type Dispatch, quadsOf, THREAD_WORK, type Workspace, withDepth } from "./workspace.ts";
 
 /** The most entries in a piece of a column. */
 const PIECE = 64;
+/** A Gram matrix skips the rows outside its sample, so its pieces are longer, up to this. */
+const LONGEST_PIECE = 1024;
+/** What an entry's scattered read costs, in dense multiplications. */
+const ENTRY_WORK = 4;
 
-export async function uploadSparse(space: Workspace, design: SparseDesign, outputs: number): Promise<DeviceMatrix> {
+/** `view` gives the host's copy, which may move while this waits. */
+export async function uploadSparse(
+  space: Workspace,
+  view: () => StoredSparse,
+  outputs: number,
+  largest: number,
+): Promise<DeviceMatrix> {
   const { gpu } = space;
-  const { rows, columns } = design;
-  const arrays = sparseArrays(design);
+  const { rows, columns } = view();
   const height = rowLimit(gpu, outputs);
+  const vectors = mostVectors(outputs);
   // An entry takes 8 bytes, and a piece 4 bytes of partial sum for each vector; half of those are left for short pieces.
-  const entryLimit = partBytes(gpu) / Math.max(8, (8 * mostVectors(outputs)) / PIECE);
+  const byMemory = partBytes(gpu) / Math.max(8, (8 * vectors) / PIECE);
+  const entryLimit = Math.min(byMemory, gpu.tuning.submitWork / (2 * ENTRY_WORK * vectors));
   const parts: Part[] = [];
   for (let first = 0, end = 1; first < rows; first = end++) {
     const last = Math.min(rows, first + height);
-    while (end < last && arrays.rowStart[end + 1] - arrays.rowStart[first] <= entryLimit) end++;
-    parts.push(await gpu.checked(() => new SparsePart(space, arrays, first, end - first, columns)));
+    const { rowStart } = view();
+    while (end < last && rowStart[end + 1] - rowStart[first] <= entryLimit) end++;
+    parts.push(await gpu.checked(() => new SparsePart(space, view(), first, end - first, columns)));
   }
-  return { parts, largest: maxAbs(arrays.values), gramLength: columns * columns, gramIndex: (j, k) => k * columns + j };
+  return { parts, rows, columns, largest, gramLayout: upperLayout(columns) };
 }
 
-/** Where each column's entries and pieces start, where each piece's entries start, and each piece's column. */
-function cutColumns(
-  columnIndex: Int32Array,
-  columns: number,
-): Record<"columnStart" | "pieceStart" | "entryStart" | "pieceColumn", Uint32Array> {
+function upperLayout(size: number): GramLayout {
+  return {
+    length: size * size,
+    unpack(packed, unit) {
+      const gram = new Float64Array(size * size);
+      for (let j = 0; j < size; j++) for (let k = 0; k <= j; k++) gram[j * size + k] = unit * packed[k * size + j];
+      return gram;
+    },
+  };
+}
+
+function columnStarts(columnIndex: StoredSparse["columnIndex"], columns: number): Uint32Array {
   const columnStart = new Uint32Array(columns + 1);
-  const pieceStart = new Uint32Array(columns + 1);
   for (let k = 0; k < columnIndex.length; k++) columnStart[columnIndex[k] + 1]++;
+  for (let j = 0; j < columns; j++) columnStart[j + 1] += columnStart[j];
+  return columnStart;
+}
+
+/** Columns cut into pieces: where each column's pieces start, where each piece's entries start, and its column. */
+type Pieces = Record<"pieceStart" | "entryStart" | "pieceColumn", Uint32Array>;
+
+function cutColumns(columnStart: Uint32Array, length: number): Pieces {
+  const columns = columnStart.length - 1;
+  const pieceStart = new Uint32Array(columns + 1);
   for (let j = 0; j < columns; j++) {
-    pieceStart[j + 1] = pieceStart[j] + Math.ceil(columnStart[j + 1] / PIECE);
-    columnStart[j + 1] += columnStart[j];
+    pieceStart[j + 1] = pieceStart[j] + Math.ceil((columnStart[j + 1] - columnStart[j]) / length);
   }
   const pieceColumn = new Uint32Array(pieceStart[columns]);
-  const entryStart = new Uint32Array(pieceColumn.length + 1).fill(columnIndex.length);
+  const entryStart = new Uint32Array(pieceColumn.length + 1).fill(columnStart[columns]);
   for (let j = 0; j < columns; j++) {
     for (let piece = pieceStart[j]; piece < pieceStart[j + 1]; piece++) {
       pieceColumn[piece] = j;
-      entryStart[piece] = columnStart[j] + PIECE * (piece - pieceStart[j]);
+      entryStart[piece] = columnStart[j] + length * (piece - pieceStart[j]);
     }
   }
-  return { columnStart, pieceStart, entryStart, pieceColumn };
+  return { pieceStart, entryStart, pieceColumn };
 }
 
 /** Holds its entries twice, by row and by column: with no float atomics, each product has to gather. */
@@ -60,24 +90,26 @@ class SparsePart implements Part {
   readonly #columns: number;
   readonly #entries: number;
   readonly #pieces: number;
+  readonly #longestRow: number;
+  readonly #columnStart: Uint32Array;
   readonly #byRow: [rowStart: GPUBuffer, entries: GPUBuffer];
   readonly #byColumn: [entryStart: GPUBuffer, entries: GPUBuffer];
   readonly #pieceStart: GPUBuffer;
-  readonly #pieceColumn: GPUBuffer;
 
-  constructor(space: Workspace, arrays: SparseArrays, first: number, rows: number, columns: number) {
+  constructor(space: Workspace, arrays: StoredSparse, first: number, rows: number, columns: number) {
     const offset = arrays.rowStart[first];
-    const rowStart = arrays.rowStart.subarray(first, first + rows + 1).map((start) => start - offset);
+    const rowStart = arrays.rowStart.slice(first, first + rows + 1);
+    for (let i = 0; i <= rows; i++) rowStart[i] -= offset;
     const columnIndex = arrays.columnIndex.subarray(offset, offset + rowStart[rows]);
     const values = arrays.values.subarray(offset, offset + rowStart[rows]);
-    const { columnStart, pieceStart, entryStart, pieceColumn } = cutColumns(columnIndex, columns);
+    this.#columnStart = columnStarts(columnIndex, columns);
+    const { pieceStart, entryStart } = cutColumns(this.#columnStart, PIECE);
     this.first = first;
     this.rows = rows;
     this.#columns = columns;
     this.#entries = values.length;
-    this.#pieces = pieceColumn.length;
+    this.#pieces = pieceStart[columns];
     this.#pieceStart = space.filled("column starts", pieceStart);
-    this.#pieceColumn = space.filled("pieces' columns", pieceColumn);
 
     const words = new Uint32Array(2 * values.length);
     const floats = new Float32Array(words.buffer);
@@ -86,71 +118,107 @@ class SparsePart implements Part {
       floats[2 * k + 1] = values[k];
     }
     this.#byRow = [space.filled("row starts", rowStart), space.filled("the rows", words)];
+    const next = this.#columnStart.slice();
+    let longestRow = 0;
     for (let i = 0; i < rows; i++) {
+      longestRow = Math.max(longestRow, rowStart[i + 1] - rowStart[i]);
       for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
-        const place = columnStart[columnIndex[k]]++;
+        const place = next[columnIndex[k]]++;
         words[2 * place] = i;
         floats[2 * place + 1] = values[k];
       }
     }
+    this.#longestRow = longestRow;
     this.#byColumn = [space.filled("piece starts", entryStart), space.filled("the columns", words)];
   }
 
-  forward(space: Workspace, { batch, input, rowValues, counts }: PassBuffers): Dispatch {
-    const shape = space.uniform("shape", [this.rows, 4 * quadsOf(this.#columns), 4 * quadsOf(this.rows)]);
-    return space.bindWide("sparseProduct", counts, {
-      bindings: [batch, shape, input, rowValues, ...this.#byRow],
-      items: this.rows,
-      team: space.gpu.teamFor(this.#entries / this.rows),
-    });
-  }
-
-  backward(space: Workspace, { batch, rowValues, output, capacity, counts }: PassBuffers): Dispatch[] {
+  pass(space: Workspace, buffers: PassBuffers, r: RowFunction): Dispatch[] {
+    const { batch, input, output, capacity, counts } = buffers;
+    const { gpu } = space;
+    const rowValues = buffers.rowValues();
+    const columns = this.#columns;
     const pieces = this.#pieces;
+    const work = ENTRY_WORK * this.#entries;
+    const [rowStride, columnStride] = [4 * quadsOf(this.rows), 4 * quadsOf(columns)];
     const partial = space.storage("partial sums", capacity * pieces);
-    const shape = space.uniform("shape", [pieces, 4 * quadsOf(this.rows), pieces]);
+    // Sized for the usual column, but so that a full one takes a lane a few hundred additions, if a submit can hold that.
+    const terms = Math.max(pieces / columns, this.rows / PIECE / 128);
+    const affordable = gpu.tuning.submitWork / (THREAD_WORK * columns * mostVectors(r.family.outputs));
     return [
       space.bindWide("sparseProduct", counts, {
-        bindings: [batch, shape, rowValues, partial, ...this.#byColumn],
-        items: pieces,
-        team: space.gpu.teamFor(this.#entries / Math.max(1, pieces)),
+        bindings: [
+          batch,
+          space.uniform("shape", [this.rows, columnStride, rowStride]),
+          input,
+          rowValues,
+          ...this.#byRow,
+        ],
+        items: this.rows,
+        work,
+        team: gpu.teamFor(this.#entries / this.rows),
       }),
-      this.#sumPieces(space, partial, output, 4 * quadsOf(this.#columns), pieces, 0),
+      rowsAlone(space, this.rows, rowValues, r),
+      space.bindWide("sparseProduct", counts, {
+        bindings: [batch, space.uniform("shape", [pieces, rowStride, pieces]), rowValues, partial, ...this.#byColumn],
+        items: pieces,
+        work,
+        team: gpu.teamFor(this.#entries / Math.max(1, pieces)),
+      }),
+      space.bind("sumPieces", {
+        bindings: [space.uniform("shape", [columns, columnStride, pieces]), partial, output, this.#pieceStart],
+        items: columns,
+        work: pieces,
+        team: gpu.teamFor(Math.min(terms, affordable)),
+      }),
     ];
   }
 
-  gram(space: Workspace, { rows, weights }: ChosenRows, output: GPUBuffer, budget: number): Dispatch[] {
+  gram(space: Workspace, { rows, weights }: ChosenRows, output: GPUBuffer): Dispatch[] {
+    const { gpu } = space;
     const columns = this.#columns;
-    const spread = new Float32Array(weights.length * this.rows);
+    const sets = weights.length;
+    const spread = new Float32Array(sets * this.rows);
     for (const [set, values] of weights.entries()) {
       for (let k = 0; k < rows.length; k++) spread[set * this.rows + rows[k]] += values[k];
     }
-    const inputs = [...this.#byRow, ...this.#byColumn, this.#pieceColumn, space.filled("weights", spread)];
+    const length = Math.min(LONGEST_PIECE, Math.floor((PIECE * this.rows) / rows.length));
+    const { pieceStart, entryStart, pieceColumn } = cutColumns(this.#columnStart, length);
+    const starts = space.filled("column starts", pieceStart);
+    const inputs = [
+      ...this.#byRow,
+      space.filled("piece starts", entryStart),
+      this.#byColumn[1],
+      space.filled("pieces' columns", pieceColumn),
+      space.filled("weights", spread),
+    ];
     // Each piece writes a whole row of the result, so the pieces take turns with the scratch.
-    const turn = Math.min(this.#pieces, Math.ceil(budget / (weights.length * columns)));
-    const partial = space.storage("the Gram matrix", weights.length * columns * turn);
+    const pieceWork = columns + ENTRY_WORK * length * this.#longestRow;
+    const fitting = Math.min(gramScratch(gpu) / columns, gpu.tuning.submitWork / (2 * pieceWork));
+    const turn = Math.min(pieceColumn.length, Math.ceil(fitting / sets));
+    const partial = space.storage("the Gram matrix", sets * columns * turn);
+
     const dispatches: Dispatch[] = [];
-    for (let firstPiece = 0; firstPiece < this.#pieces; firstPiece += turn) {
-      const pieces = Math.min(turn, this.#pieces - firstPiece);
-      const shape = space.uniform("shape", [this.rows, columns, pieces, firstPiece]);
-      const sum = this.#sumPieces(space, partial, output, columns, pieces, firstPiece);
-      dispatches.push(space.bind("sparseGram", { bindings: [shape, ...inputs, partial], items: pieces }));
-      dispatches.push((pass, sets) => sum(pass, sets * columns));
+    for (let first = 0; first < pieceColumn.length; first += turn) {
+      const pieces = Math.min(turn, pieceColumn.length - first);
+      const shape = space.uniform("shape", [this.rows, columns, pieces, first]);
+      // A turn's pieces belong to neighbouring columns, and only those are summed.
+      const touched = pieceColumn[first + pieces - 1] - pieceColumn[first] + 1;
+      const sum = space.bind("sumPieces", {
+        bindings: [
+          space.uniform("shape", [touched, columns, pieces, first, pieceColumn[first]]),
+          partial,
+          output,
+          starts,
+        ],
+        items: touched,
+        work: pieces,
+        team: gpu.teamFor(pieces / touched / 4),
+      });
+      dispatches.push(
+        space.bind("sparseGram", { bindings: [shape, ...inputs, partial], items: pieces, work: pieces * pieceWork }),
+        withDepth(sum, () => sets * columns),
+      );
     }
     return dispatches;
-  }
-
-  #sumPieces(
-    space: Workspace,
-    from: GPUBuffer,
-    to: GPUBuffer,
-    stride: number,
-    pieces: number,
-    first: number,
-  ): Dispatch {
-    const shape = space.uniform("shape", [this.#columns, stride, pieces, first]);
-    // Sized for the usual column, but never so small that a full one takes a lane more than a few hundred additions.
-    const team = space.gpu.teamFor(Math.max(pieces / this.#columns, this.rows / PIECE / 128));
-    return space.bind("sumPieces", { bindings: [shape, from, to, this.#pieceStart], items: this.#columns, team });
   }
 }

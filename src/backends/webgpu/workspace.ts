@@ -8,27 +8,54 @@ const MAP_READ = 0x1;
 /** The largest element type of any array in the shaders. Even an empty binding must hold one. */
 const SMALLEST_BUFFER = 64;
 
-/** Records a kernel's work on the first `vectors` vectors. It creates nothing. */
-export type Dispatch = (pass: GPUComputePassEncoder, vectors: number) => void;
+/** What it takes to start a thread, in multiplications. */
+export const THREAD_WORK = 32;
+
+/** A kernel with its buffers, to be run on the first `vectors` vectors. */
+export interface Dispatch {
+  /** It creates nothing. */
+  record(pass: GPUComputePassEncoder, vectors: number): void;
+  /** In multiplications. Whoever binds a kernel keeps this within the tuning's `submitWork`. */
+  work(vectors: number): number;
+}
+
+/** The same kernel, with `depth(vectors)` workgroups along z. */
+export const withDepth = (dispatch: Dispatch, depth: (vectors: number) => number): Dispatch => ({
+  record: (pass, vectors) => dispatch.record(pass, depth(vectors)),
+  work: (vectors) => dispatch.work(depth(vectors)),
+});
 
 export interface Launch {
   /** Buffers by binding number, with a hole for each that the entry point does not use. */
   bindings: (GPUBuffer | undefined)[];
   items: number;
+  /** The multiplications for one vector, where a thread makes more than a few. */
+  work?: number;
   team?: number;
   workgroup?: number;
   constants?: Record<string, number>;
+  sizes?: Record<string, number>;
 }
 
 /** The most vectors that the product kernels keep in registers. */
 const MAX_WIDTH = 8;
 
-/** The width that covers `count` vectors with the fewest reads of the matrix, and then the least waste. */
-const widthFor = (count: number): number => Math.ceil(count / Math.ceil(count / MAX_WIDTH));
-
 /** Room for `count` vectors and those past them that the last threads read, so that no read is out of bounds. */
 export const roomFor = (count: number): number =>
-  count > MAX_WIDTH ? MAX_WIDTH * Math.ceil(count / MAX_WIDTH) : count;
+  count > MAX_WIDTH / 2 ? MAX_WIDTH * Math.ceil(count / MAX_WIDTH) : count;
+
+/** For a kernel whose threads take up to `most` vectors each: binds it for each width that one of `counts` calls for. */
+export function byWidth(counts: readonly number[], most: number, bind: (width: number) => Dispatch): Dispatch {
+  const reads = (vectors: number): number => Math.ceil(vectors / most);
+  // This covers the vectors with the fewest reads of the matrix, and then the least waste.
+  const widthFor = (vectors: number): number => Math.ceil(vectors / reads(vectors));
+  const bound: Dispatch[] = [];
+  for (const width of counts.map(widthFor)) bound[width] ??= bind(width);
+  return {
+    record: (pass, vectors) => bound[widthFor(vectors)].record(pass, reads(vectors)),
+    work: (vectors) => bound[widthFor(vectors)].work(reads(vectors)),
+  };
+}
 
 export const quadsOf = (length: number): number => Math.ceil(length / 4);
 
@@ -77,41 +104,58 @@ export class Workspace {
 
   bind(name: KernelName, launch: Launch): Dispatch {
     const { device, tuning } = this.gpu;
-    const { bindings, items, team = 1, workgroup = tuning.workgroup } = launch;
+    const { bindings, items, work = 0, team = 1, workgroup = tuning.workgroup } = launch;
     const constants = { WORKGROUP: workgroup, TEAM: team, ...launch.constants };
-    const pipeline = this.gpu.pipeline(name, constants);
+    const pipeline = this.gpu.pipeline(name, constants, launch.sizes);
     const entries = bindings.flatMap((buffer, binding) => (buffer ? [{ binding, resource: { buffer } }] : []));
     const group = device.createBindGroup({ label: name, layout: pipeline.getBindGroupLayout(0), entries });
     const groups = Math.max(1, Math.ceil((items * team) / workgroup));
     const y = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
     const x = Math.ceil(groups / y);
-    return (pass, vectors) => {
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, group);
-      pass.dispatchWorkgroups(x, y, vectors);
+    return {
+      record(pass, vectors) {
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, group);
+        pass.dispatchWorkgroups(x, y, vectors);
+      },
+      work: (vectors) => vectors * (THREAD_WORK * x * y * workgroup + work),
     };
   }
 
-  /** Binds a kernel whose threads take several vectors each, once for each width that one of `counts` calls for. */
-  bindWide(name: KernelName, counts: readonly number[], launch: Launch): Dispatch {
-    const byWidth: Dispatch[] = [];
-    for (const width of counts.map(widthFor)) {
-      byWidth[width] ??= this.bind(name, { ...launch, constants: { ...launch.constants, WIDTH: width } });
-    }
-    return (pass, vectors) => byWidth[widthFor(vectors)](pass, Math.ceil(vectors / MAX_WIDTH));
+  /** Binds a product kernel, which takes its WIDTH as an override. */
+  bindWide(name: KernelName, counts: readonly number[], { work = 0, constants, ...launch }: Launch): Dispatch {
+    return byWidth(counts, MAX_WIDTH, (width) =>
+      this.bind(name, { ...launch, work: width * work, constants: { ...constants, WIDTH: width } }),
+    );
   }
 
-  /** One submit: the kernels, then a copy of `length` numbers of `source`, from `at` on, back to the host. */
-  async submit(dispatches: readonly Dispatch[], vectors: number, read: Readback): Promise<Float32Array> {
-    const { source, at = 0, length, through } = read;
-    const encoder = this.gpu.device.createCommandEncoder();
-    if (dispatches.length > 0) {
-      const pass = encoder.beginComputePass({ timestampWrites: this.gpu.timestampWrites });
-      for (const dispatch of dispatches) dispatch(pass, vectors);
-      pass.end();
+  /** Starts the kernels, and then the copy, if there is one. That is one submit, unless it is more than one may hold. */
+  enqueue(dispatches: readonly Dispatch[], vectors: number, read?: Readback): void {
+    const { device, tuning, timestampWrites } = this.gpu;
+    const submits = gather(dispatches, vectors, tuning.submitWork);
+    for (const kernels of submits) {
+      const encoder = device.createCommandEncoder();
+      if (kernels.length > 0) {
+        const pass = encoder.beginComputePass({ timestampWrites });
+        for (const kernel of kernels) kernel.record(pass, vectors);
+        pass.end();
+      }
+      if (read && kernels === submits.at(-1)) {
+        encoder.copyBufferToBuffer(read.source, 4 * (read.at ?? 0), read.through, 0, 4 * read.length);
+      }
+      device.queue.submit([encoder.finish()]);
     }
-    encoder.copyBufferToBuffer(source, 4 * at, through, 0, 4 * length);
-    this.gpu.device.queue.submit([encoder.finish()]);
+  }
+
+  /** Waits until the device has done all that it was given. `gpu.checked` reports one that was lost meanwhile. */
+  async drain(): Promise<void> {
+    await this.gpu.device.queue.onSubmittedWorkDone().catch(() => {});
+  }
+
+  /** Runs the kernels, and brings `length` numbers of `source`, from `at` on, back to the host. */
+  async submit(dispatches: readonly Dispatch[], vectors: number, read: Readback): Promise<Float32Array> {
+    const { length, through } = read;
+    this.enqueue(dispatches, vectors, read);
     try {
       await through.mapAsync(MAP_READ, 0, 4 * length);
       const values = new Float32Array(through.getMappedRange(0, 4 * length).slice(0));
@@ -125,6 +169,32 @@ export class Workspace {
   dispose(): void {
     for (const buffer of this.#buffers.splice(0)) buffer.destroy();
   }
+}
+
+/** Lends a workspace to `use`, inside `gpu.checked`, and frees it afterwards. */
+export async function borrow<T>(gpu: Gpu, use: (space: Workspace) => Promise<T>): Promise<T> {
+  const space = new Workspace(gpu);
+  try {
+    return await gpu.checked(() => use(space));
+  } finally {
+    space.dispose();
+  }
+}
+
+/** Cuts `dispatches` into runs of at most `limit` work. There is always one. */
+function gather(dispatches: readonly Dispatch[], vectors: number, limit: number): Dispatch[][] {
+  const runs: Dispatch[][] = [[]];
+  let total = 0;
+  for (const dispatch of dispatches) {
+    const work = dispatch.work(vectors);
+    if (total > 0 && total + work > limit) {
+      runs.push([]);
+      total = 0;
+    }
+    runs[runs.length - 1].push(dispatch);
+    total += work;
+  }
+  return runs;
 }
 
 export interface Readback {

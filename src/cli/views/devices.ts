@@ -20,7 +20,12 @@ export function devicesView({ adapter, backends, threads, advice }: Devices): (B
       adapter?.description ? ["Driver", adapter.description] : undefined,
       ["Backends", backends.join(", ")],
       ["wasm", `up to ${formatCountOf(threads, "thread")}`],
-      ["auto", adapter && !adapter.software ? "takes webgpu for large problems, else wasm" : "takes wasm"],
+      [
+        "auto",
+        adapter && !adapter.software
+          ? "takes webgpu for a large problem if a short trial favours it, else wasm"
+          : "takes wasm",
+      ],
     ]),
     adapter ? facts(limitFacts(adapter)) : paragraph(`For the webgpu backend: ${advice}`),
   ];

@@ -1,0 +1,107 @@
+// The host's share: the time that a webgpu fit does not spend waiting for the device, over a whole wasm fit's. No GPU
+// can win by more than its reciprocal. It needs no fast adapter, so it means the same on a software one.
+import { USAGE } from "../../src/backends/webgpu/workspace.ts";
+import { type FitOptions, fit as fitModel } from "../../src/index.ts";
+import { syntheticMatrix } from "../../src/io/synthetic.ts";
+import { seededUniform } from "../../src/random.ts";
+import { embeddingRows } from "../wide-problems.ts";
+import type { Sample } from "./steps.ts";
+import { clock, summarise } from "./timing.ts";
+
+interface Shape {
+  title: string;
+  target: number;
+  sample(): Sample;
+  options?: FitOptions;
+}
+
+export const sample = (rows: number, columns: number): Sample => ({ ...syntheticMatrix(rows, columns), rows, columns });
+
+/** Each row's class is its largest of `classes` columns, after noise. */
+function withClasses(data: Sample, classes: number): Sample {
+  const uniform = seededUniform(2);
+  const labels = data.labels.map((_, i) => {
+    const scores = Array.from(
+      { length: classes },
+      (_, c) => data.values[i * data.columns + c] - 2 * Math.log(-Math.log(uniform())),
+    );
+    return scores.indexOf(Math.max(...scores));
+  });
+  return { ...data, labels };
+}
+
+function embeddings(): Sample {
+  const { rows, columns, values, margins } = embeddingRows(10_000, 1536);
+  const uniform = seededUniform(2);
+  const spread = Math.sqrt(margins.reduce((sum, margin) => sum + margin * margin, 0) / rows);
+  const labels = Int32Array.from(margins, (margin) => Number(uniform() < 1 / (1 + Math.exp((-2 * margin) / spread))));
+  return { rows, columns, values, labels };
+}
+
+export const SHAPES: Record<string, Shape> = {
+  dense: { title: "20,000 × 1,000", target: 0.4, sample: () => sample(20_000, 1000) },
+  classes: { title: "20,000 × 200, ten classes", target: 0.4, sample: () => withClasses(sample(20_000, 200), 10) },
+  embeddings: { title: "10,000 × 1,536 embeddings", target: 0.25, sample: embeddings },
+  cv: {
+    title: "20,000 × 200, 5 folds of 20 λ",
+    target: 0.25,
+    sample: () => sample(20_000, 200),
+    options: { cv: 5, lambdas: 20 },
+  },
+};
+
+export interface ShareResult {
+  title: string;
+  /** Milliseconds. */
+  wasm: number;
+  host: number;
+  share: number;
+  target: number;
+}
+
+/** The milliseconds of `work` during which nothing that it asked of the device is outstanding. */
+async function hostTime(device: GPUDevice, work: () => unknown): Promise<number> {
+  const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
+  buffer.destroy();
+  let waiting = 0;
+  let open = 0;
+  const watch = (example: object, method: string): (() => void) => {
+    const prototype = Object.getPrototypeOf(example);
+    const original = prototype[method];
+    prototype[method] = function (...args: unknown[]) {
+      const promise: Promise<unknown> = original.apply(this, args);
+      if (open++ === 0) waiting -= performance.now();
+      return promise.finally(() => {
+        if (--open === 0) waiting += performance.now();
+      });
+    };
+    return () => Object.assign(prototype, { [method]: original });
+  };
+  const restorers = [watch(buffer, "mapAsync"), watch(device.queue, "onSubmittedWorkDone")];
+  try {
+    return (await clock(work)) - waiting;
+  } finally {
+    for (const restore of restorers) restore();
+  }
+}
+
+/** Medians of `repeats` fits, after one on each backend that compiles its kernels. */
+export async function measureShare(device: GPUDevice, shape: Shape, repeats: number): Promise<ShareResult> {
+  const { labels, ...matrix } = shape.sample();
+  const objectives: number[] = [];
+  const on = (backend: "webgpu" | "wasm", more?: FitOptions) => async (): Promise<void> => {
+    const model = await fitModel(matrix, labels, { backend, device, tol: 1e-6, ...shape.options, ...more });
+    if (more) return;
+    objectives.push(model.objective);
+    if (!model.converged || Math.abs(model.objective - objectives[0]) > 1e-8)
+      throw new Error(`The fit on ${backend} went wrong`);
+  };
+  await on("wasm")();
+  await on("webgpu", { maxIter: 2 })();
+  const wasmTimes: number[] = [];
+  const hostTimes: number[] = [];
+  for (let round = 0; round < 3; round++) wasmTimes.push(await clock(on("wasm")));
+  for (let round = 0; round < repeats; round++) hostTimes.push(await hostTime(device, on("webgpu")));
+  const [wasm, host] = [wasmTimes, hostTimes].map((times) => summarise(times).median);
+  return { title: shape.title, wasm, host, share: host / wasm, target: shape.target };
+}

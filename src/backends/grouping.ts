@@ -10,10 +10,16 @@ export interface Grouping {
   /** The rows of each level in turn, then those that have none. */
   rows: Int32Array;
   rowsStart: Int32Array;
+  /** About how many of the rest a level shares a row with. */
+  crossLength: number;
 }
 
+/** Levels that `crossLength` is estimated from. */
+const LEVELS_SAMPLED = 64;
+
 /** Each row keeps only the rarest of its columns that are still candidates, so the column with most levels wins. */
-export function findGroup({ rows, columns, rowStart, columnIndex }: StoredSparse, counts: Int32Array): Grouping {
+export function findGroup(matrix: StoredSparse, counts: Int32Array): Grouping {
+  const { rows, columns, rowStart, columnIndex } = matrix;
   const isRest = new Uint8Array(columns);
   const rarestOf = new Int32Array(rows);
   for (let i = 0; i < rows; i++) {
@@ -45,7 +51,28 @@ export function findGroup({ rows, columns, rowStart, columnIndex }: StoredSparse
     const j = rarestOf[i];
     sorted[j < 0 || isRest[j] ? loose++ : next[j]++] = i;
   }
-  return { levels, rest, place, rows: sorted, rowsStart };
+  return { levels, rest, place, rows: sorted, rowsStart, crossLength: crossLength(matrix, sorted, rowsStart) };
+}
+
+function crossLength(
+  { columns, rowStart, columnIndex }: StoredSparse,
+  rows: Int32Array,
+  rowsStart: Int32Array,
+): number {
+  const levels = rowsStart.length - 2;
+  const stride = Math.ceil(levels / LEVELS_SAMPLED);
+  const lastMet = new Int32Array(columns).fill(-1);
+  let met = 0;
+  let sampled = 0;
+  for (let level = stride >> 1; level < levels; level += stride, sampled++) {
+    for (const row of rows.subarray(rowsStart[level], rowsStart[level + 1])) {
+      for (let e = rowStart[row]; e < rowStart[row + 1]; e++) {
+        if (lastMet[columnIndex[e]] !== level) met++;
+        lastMet[columnIndex[e]] = level;
+      }
+    }
+  }
+  return met / Math.max(1, sampled);
 }
 
 /** Σ w·a·aᵀ in three blocks. */

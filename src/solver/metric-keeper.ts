@@ -85,7 +85,9 @@ export class MetricKeeper {
     this.stronger ??= { metric: strongerMetric(this.objective, Boolean(this.penalty.l1), metric) };
     const next = this.stronger.metric;
     const price = next ? fitCost(this.objective, next) : Number.POSITIVE_INFINITY;
-    return ahead * stepCost > price && iterations * stepCost > FAIR_TRIAL * price ? next : metric;
+    return ahead * stepCost > price && iterations * stepCost + this.builds * metric.cost(1) > FAIR_TRIAL * price
+      ? next
+      : metric;
   }
 
   async build(metric: Metric, u: Float64Array): Promise<Geometry> {

@@ -11,14 +11,15 @@ import { SKETCH_RANK, sketchMetric } from "./sketch.ts";
 /** A fit takes about this many builds and steps in a metric that suits it. */
 const USUAL_BUILDS = 3;
 const USUAL_STEPS = 15;
-/** No rough metric is likely to finish in fewer passes than this, so one that sees more and costs less is taken at once. */
-const ROUGH_PASSES = 60;
+/** A rough metric takes this many where it suits, and the diagonal this many times more on dense columns, and under L1. */
+const ROUGH_STEPS = 45;
+const HANDICAP = 3;
 /** A sketch's vectors, of which a build holds three sets, may have this many numbers. */
 const MAX_SKETCH_VALUES = 2 ** 24;
 
 /** What a whole fit in the metric is likely to cost. */
-export function fitCost({ shape }: Products, metric: Metric): number {
-  return USUAL_BUILDS * metric.cost(1) + USUAL_STEPS * (passCost(shape) + metric.stepCost);
+export function fitCost({ shape }: Products, metric: Metric, steps = USUAL_STEPS): number {
+  return (metric.setupCost ?? 0) + USUAL_BUILDS * metric.cost(1) + steps * (passCost(shape) + metric.stepCost);
 }
 
 /** The metrics that there is room for. Only those that are a matrix in hand have a proximal step for L1. */
@@ -43,19 +44,23 @@ function cheapest(products: Products, metrics: Metric[]): Metric | undefined {
   return metrics.toSorted((a, b) => fitCost(products, a) - fitCost(products, b))[0];
 }
 
-/** The metric that sees most among the cheap ones. Dense columns are seldom unrelated, so they get at least a sketch. */
+/** The metric that sees most among those that cost no more than a rough one is likely to. */
 export function firstMetric(products: Products, hasL1: boolean): Metric {
-  const budget = ROUGH_PASSES * passCost(products.shape);
+  const { isSparse } = products.shape;
   const all = candidates(products, hasL1, false);
-  const roughest = products.shape.isSparse ? REACH.diagonal : REACH.sketch;
-  const cheap = all.filter(
-    (metric) => metric.reach <= roughest || (metric.reach > REACH.sketch && fitCost(products, metric) <= budget),
-  );
+  // Dense columns are seldom unrelated, so they start from a sketch.
+  const sketch = isSparse ? undefined : all.find((metric) => metric.reach === REACH.sketch);
+  const steps = ROUGH_STEPS * (isSparse || sketch ? 1 : HANDICAP) * (hasL1 ? HANDICAP : 1);
+  const rough = sketch ?? all[0];
+  const budget = fitCost(products, rough, steps);
+  const cheap = all.filter((metric) => metric.reach > REACH.sketch && fitCost(products, metric) <= budget);
   const reach = Math.max(...cheap.map((metric) => metric.reach));
-  return cheapest(
-    products,
-    cheap.filter((metric) => metric.reach === reach),
-  ) as Metric;
+  return (
+    cheapest(
+      products,
+      cheap.filter((metric) => metric.reach === reach),
+    ) ?? rough
+  );
 }
 
 /** The cheapest metric that sees more. A sketch comes into it only where nothing sees more still. */

@@ -5,8 +5,8 @@ import type { Shape } from "../shape.ts";
 /** One multiplication and addition of each kind. */
 export const COST = {
   /** In a Gram matrix's tiles, and in a Cholesky factor's. */
-  gram: 1 / 30,
-  cholesky: 1 / 7,
+  gram: 1 / 25,
+  cholesky: 1 / 6,
   /** With a dense row that is already in the cache. */
   cached: 1 / 4,
   sparse: 4,

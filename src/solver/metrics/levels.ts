@@ -13,7 +13,7 @@ export function levelsMetric(products: Products, grouping: Grouping): Metric {
   const { shape } = products;
   const { rows, outputs, entries } = shape;
   const [levels, rest] = [grouping.levels.length, grouping.rest.length];
-  const crossLength = Math.min(rest, entries / levels);
+  const { crossLength } = grouping;
   const sums = entries * (2 + entries / rows / 2) + levels * (rest + crossLength ** 2 / 2);
   return {
     reach: reachOfBlocks(shape),

@@ -20,8 +20,9 @@ export const REACH = { diagonal: 0, sketch: 1, classes: 2, whole: 3 } as const;
 /** A way to turn the curvature into a positive definite M. `effort` grows from 1 when rough builds fall short. */
 export interface Metric {
   readonly reach: (typeof REACH)[keyof typeof REACH];
-  /** What applying M adds to a step, and what the next build costs, in the units of costs.ts. */
+  /** What applying M adds to a step, what the first build alone pays, and what each does, in the units of costs.ts. */
   readonly stepCost: number;
+  readonly setupCost?: number;
   cost(effort: number): number;
   build(curvature: Curvature, penalty: ElasticNet, effort: number): Promise<Estimate>;
 }

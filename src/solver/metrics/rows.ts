@@ -17,11 +17,11 @@ export function rowsMetric(products: Products): Metric {
   const { shape } = products;
   const { rows, columns, outputs } = shape;
   let kernel: { columnWeights: Float64Array; lower: Float64Array } | undefined;
-  const kernelCost = rows * columns * (COST.pack + (COST.gram * rows) / 2);
   return {
     reach: reachOfBlocks(shape),
     stepCost: 2 * productCost(shape) + outputs * solveCost(rows),
-    cost: () => reviewCost(shape) + outputs * (factorCost(rows) + COST.host * rows ** 2) + (kernel ? 0 : kernelCost),
+    setupCost: rows * columns * (COST.pack + (COST.gram * rows) / 2),
+    cost: () => reviewCost(shape) + outputs * (factorCost(rows) + COST.host * rows ** 2),
     async build(curvature, { l2 }) {
       if (!kernel) {
         const typical = typicalRidge(l2.subarray(0, columns));

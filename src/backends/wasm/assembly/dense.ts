@@ -126,7 +126,8 @@ function addFourRows<T>(g: usize, a: usize, width: usize, index: usize, r0: v128
   v128.store(g + 16 * index, v128.add<T>(v128.load(g + 16 * index), v128.add<T>(first, second)));
 }
 
-export function denseBackward<T>(matrix: usize, rows: i32, columns: i32, r: usize, g: usize): void {
+/** Its rows are in the cache by now, so in float64 it also fetches as many from `next` on, which overlaps the wait. */
+export function denseBackward<T>(matrix: usize, rows: i32, columns: i32, r: usize, g: usize, next: usize): void {
   const width = rowBytes<T>(columns);
   for (let i = 0; i < rows; i += 4, matrix += 4 * width, r += 4 * sizeof<T>()) {
     const r0 = v128.load_splat<T>(r);
@@ -135,7 +136,14 @@ export function denseBackward<T>(matrix: usize, rows: i32, columns: i32, r: usiz
     const r3 = v128.load_splat<T>(r, 3 * sizeof<T>());
     let a = matrix;
     let j = g;
+    let ahead = next;
+    next += 4 * width;
     do {
+      if (sizeof<T>() == 8) {
+        load<i32>(ahead);
+        load<i32>(ahead, 64);
+        ahead += 128;
+      }
       inline.always(addFourRows<T>(j, a, width, 0, r0, r1, r2, r3));
       inline.always(addFourRows<T>(j, a, width, 1, r0, r1, r2, r3));
       a += sizeof<T>() == 4 ? 128 : 32;

@@ -1,12 +1,12 @@
 // What each pass over the matrix does to one block of rows. `result` is its chunk's share.
-import { accumulate, addWidened, denseBackward, denseForward, fetchRows, interleave, rowsFrom } from "./dense";
+import { accumulate, addWidened, denseBackward, denseForward, interleave, rowsFrom } from "./dense";
 import { residuals } from "./families/index";
 import { logisticChanges } from "./families/logistic";
 import { at, Job } from "./job";
 import { sparseBackward, sparseForward } from "./sparse";
 
-/** A matrix of more values than this is unlikely to stay in the cache between passes. */
-const CACHED_VALUES = 2_000_000;
+/** A longer row is a straight run that the processor fetches ahead by itself. */
+const LONG_ROW = 512;
 
 export function interleaveBlock(job: Job, first: i32, rows: i32): void {
   const columns = job.columns;
@@ -16,7 +16,6 @@ export function interleaveBlock(job: Job, first: i32, rows: i32): void {
 /** margins = A·input */
 export function multiplyBlock<Index>(job: Job, first: i32, rows: i32): void {
   const block = rowsFrom<f64>(job.values, first, job.columns);
-  if (!job.rowStart && job.rows * job.columns > CACHED_VALUES) fetchRows(block, rows, job.columns);
   for (let c = 0; c < job.outputs; c++) {
     const x = at<f64>(job.input, c * job.stride);
     const margins = at<f64>(job.margins, c * job.rows + first);
@@ -28,10 +27,12 @@ export function multiplyBlock<Index>(job: Job, first: i32, rows: i32): void {
 /** result += Aᵀ·r, where the outputs' vectors in r are `apart` numbers apart. */
 export function transposedBlock<Index>(job: Job, first: i32, rows: i32, r: usize, apart: i32, result: usize): void {
   const block = rowsFrom<f64>(job.values, first, job.columns);
+  const isFetched = job.columns < LONG_ROW && first + 2 * rows <= job.rows;
+  const next = isFetched ? rowsFrom<f64>(block, rows, job.columns) : block;
   for (let c = 0; c < job.outputs; c++) {
     const g = at<f64>(result, c * job.stride);
     if (job.rowStart) sparseBackward<Index>(job, first, rows, at<f64>(r, c * apart), g);
-    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * apart), g);
+    else denseBackward<f64>(block, rows, job.columns, at<f64>(r, c * apart), g, c == 0 ? next : block);
   }
 }
 
@@ -51,7 +52,7 @@ export function changeBlock(job: Job, first: i32, rows: i32, result: usize, r: u
   // Only one block is summed in float32, so that rounding does not grow with the number of rows.
   const sums = at<f32>(r, rows);
   for (let j = 0; j < job.stride; j += 4) v128.store(at<f32>(sums, j), f32x4.splat(0));
-  denseBackward<f32>(block, rows, job.columns, r, sums);
+  denseBackward<f32>(block, rows, job.columns, r, sums, block);
   for (let j = 0; j < job.stride; j += 4) addWidened(at<f64>(result, j), v128.load(at<f32>(sums, j)));
 }
 
@@ -74,6 +75,6 @@ export function sandwichBlock<Index>(job: Job, first: i32, rows: i32, result: us
       store<f64>(own, load<f64>(own) * load<f64>(at<f64>(job.weights, first + i)));
       if (job.rowStart) sparseBackward<Index>(job, row, 1, own, out);
     }
-    if (!job.rowStart) denseBackward<f64>(block, rows, job.columns, r, out);
+    if (!job.rowStart) denseBackward<f64>(block, rows, job.columns, r, out, block);
   }
 }

@@ -17,11 +17,37 @@ export interface Objective {
   intercept?: boolean;
 }
 
-/** Gives the norm of an answer's smallest subgradient over the loss gradient's norm at 0, on standardised columns. */
+/** Gives the norm of an answer's smallest subgradient over that of the loss gradient at the start, on standardised columns. */
 export function judgeOf(problem: Problem): (answer: Answer, objective: Objective) => number {
   const known = moments(problem);
-  const atZero = gradientNorm(problem, uniformAnswer(problem, 0), { lambda: 0 }, known);
+  const atZero = gradientNorm(
+    problem,
+    problem.family === "poisson" ? emptyAnswer(problem) : uniformAnswer(problem, 0),
+    { lambda: 0 },
+    known,
+  );
   return (answer, objective) => gradientNorm(problem, answer, objective, known) / atZero;
+}
+
+/** The best model with no features, for one output. */
+function emptyAnswer(problem: Problem): Answer {
+  const mean = problem.labels.reduce((sum, y) => sum + y) / problem.rows;
+  return {
+    ...uniformAnswer(problem, 0),
+    intercept: [Math.log(problem.family === "poisson" ? mean : mean / (1 - mean))],
+  };
+}
+
+/** The problem's penalty: its share of the λ at which the lasso's model is empty, or else ridge at C = 1. */
+export function penaltyOf(problem: Problem): Required<Pick<Objective, "lambda" | "l1Ratio">> {
+  if (!problem.lasso) return { lambda: 1 / problem.rows, l1Ratio: 0 };
+  const { scales } = moments(problem);
+  const [slopes] = lossGradient(problem, emptyAnswer(problem)).coefficients;
+  const largest = slopes.reduce(
+    (most, slope, j) => Math.max(most, Math.abs(slope) / (problem.standardize ? scales[j] : 1)),
+    0,
+  );
+  return { lambda: problem.lasso * largest, l1Ratio: 1 };
 }
 
 /** Every coefficient is `value`, and every intercept 0. */
@@ -68,7 +94,11 @@ function lossGradient(problem: Problem, { coefficients, intercept }: Answer): An
     let total = 0;
     for (const margin of margins) total += Math.exp(margin - largest);
     for (let c = 0; c < outputs; c++) {
-      const residual = (Math.exp(margins[c + held] - largest) / total - Number(labels[i] === c + held)) / rows;
+      const surplus =
+        problem.family === "poisson"
+          ? Math.exp(margins[c + held]) - labels[i]
+          : Math.exp(margins[c + held] - largest) / total - Number(labels[i] === c + held);
+      const residual = surplus / rows;
       const row = slopes.coefficients[c];
       slopes.intercept[c] += residual;
       for (let k = start; k < end; k++) row[columnIndex ? columnIndex[k] : k - start] += residual * values[k];

@@ -1,6 +1,6 @@
 // npm run bench: time to equal accuracy, side by side. README.md has the method.
 import { execSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { Argument, Command, InvalidArgumentError } from "commander";
 import { AdgdError } from "../src/errors.ts";
@@ -17,8 +17,9 @@ import { minimize } from "./sections/minimize.ts";
 import { scale } from "./sections/scale.ts";
 import type { Section } from "./sections/section.ts";
 import { step } from "./sections/step.ts";
+import { width } from "./sections/width.ts";
 
-const SECTIONS: Record<string, Section> = { fit, js, step, cv, csv, scale, minimize };
+const SECTIONS: Record<string, Section> = { fit, width, js, step, cv, csv, scale, minimize };
 
 interface Options extends Limits {
   problems?: string[];
@@ -43,7 +44,11 @@ async function run(names: string[], { problems, build, ...limits }: Options): Pr
     await section.run(problems ?? section.problems, limits, report);
     console.log(`\n  This section took ${Math.round((performance.now() - started) / 1000)} s.`);
     const { targets, measurements } = report;
-    writeFileSync(file, `${JSON.stringify({ date, hardware, versions, limits, targets, measurements }, null, 2)}\n`);
+    const { repeats, cap } = limits;
+    writeFileSync(
+      file,
+      `${JSON.stringify({ date, hardware, versions, limits: { repeats, cap }, targets, measurements }, null, 2)}\n`,
+    );
   }
 
   console.log("\nVersions");
@@ -57,6 +62,8 @@ function count(text: string): number {
   return Number(text);
 }
 
+const measurementsIn = (file: string): Limits["earlier"] => JSON.parse(readFileSync(file, "utf8")).measurements;
+
 // Leaving by exit() stops the running solver and removes its scratch folder.
 for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(130));
 
@@ -64,7 +71,8 @@ const command = new Command("npm run bench --")
   .addArgument(new Argument("[sections...]", "all by default").choices(Object.keys(SECTIONS)))
   .option("--problems <names>", "such as coil2000,dense-5000x50,text-5000x20000", (text) => text.split(","))
   .option("--repeats <count>", "timed calls after the first; slow solvers get fewer", count, 21)
-  .option("--cap <seconds>", "the time that a peer is given for one fit", count, 5)
+  .option("--cap <seconds>", "the time that a peer is given for one fit", count, 15)
+  .option("--earlier <file>", "a results file, whose search for the peers' settings in `fit` is reused", measurementsIn)
   .option("--no-build", "measure dist/ as it is")
   .action(run);
 

@@ -7,6 +7,8 @@ export interface Limits {
   repeats: number;
   /** Seconds that one call may take. */
   cap: number;
+  /** The measurements of another run, whose search for the peers' settings is not repeated. */
+  earlier?: (Measurement & { problem: string })[];
 }
 
 /** What every solver of one problem is given and held to. */

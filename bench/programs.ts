@@ -27,14 +27,15 @@ const program = (name: string, interpreters: string[], script: string, needs: st
 });
 
 export const ADGD = program("adgd", node, "solvers/adgd.js", "npm run build");
-export const SCIKIT_LEARN = program("scikit-learn", python, "peers/scikit.py", "python3-sklearn");
-export const PANDAS = program("pandas + scikit-learn", python, "peers/csv_to_model.py", "python3-pandas and -sklearn");
-export const NUMPY = program("numpy", python, "peers/paper.py", "python3-scipy and python3-threadpoolctl");
+export const SCIKIT_LEARN = program("scikit-learn", python, "peers/scikit.py", "scikit-learn");
+export const GLUM = program("glum", python, "peers/glum_peer.py", "glum");
+export const PANDAS = program("pandas + scikit-learn", python, "peers/csv_to_model.py", "pandas and scikit-learn");
+export const NUMPY = program("numpy", python, "peers/paper.py", "scipy and threadpoolctl");
 export const GLMNET = program(
   "glmnet",
   [ADGD_RSCRIPT ?? "Rscript"],
   "peers/glmnet.R",
-  "r-cran-glmnet, r-cran-jsonlite and r-cran-doparallel",
+  "the R packages glmnet, jsonlite and doParallel",
 );
 export const TENSORFLOW = program("TensorFlow.js", node, "peers/tensorflow.js", npmPeers);
 export const ML = program("ml-logistic-regression", node, "peers/ml.js", npmPeers);

@@ -7,17 +7,36 @@ export interface Peer {
   program: Program;
   /** Solvers and layouts, the likeliest first: a good time early on cuts the search of the others short. */
   candidates: Settings[];
-  /** Ways to use the cores, which do not change the answer. The first uses one core. */
+  /** Ways to use the cores, which do not change the answer. Tolerances are sought with the first. */
   variants: Settings[];
   /** The range of tolerances to search, as powers of ten. */
   exponents: [loosest: number, tightest: number];
 }
 
-/** A candidate this many times slower than the best on one core is not pursued. */
+/** A candidate this many times slower than the best so far is not pursued. */
 const HOPELESS = 2;
+/** Noise can put settings that are this close in either order. */
+const NEAR = 1.2;
 
-export async function measurePeer(peer: Peer, task: Task): Promise<Measurement> {
-  return measureBest(peer.program, await tune(peer, task), task);
+/** With the `earlier` trials of another run, only the settings that came near the best then are tried again. */
+export async function measurePeer(peer: Peer, task: Task, earlier?: Trial[]): Promise<Measurement> {
+  return measureBest(peer.program, await (earlier ? retry(peer, task, earlier) : tune(peer, task)), task);
+}
+
+function retry(peer: Peer, task: Task, earlier: Trial[]): Promise<Trial[]> {
+  const best = bestTrial(earlier);
+  const isNear = (trial: Trial): boolean =>
+    "seconds" in best && "seconds" in trial && trial.seconds <= NEAR * best.seconds;
+  const tried = earlier
+    .filter(isNear)
+    .flatMap(({ settings }) => peer.variants.map((variant) => ({ ...settings, ...variant })));
+  const near = new Map(tried.map((settings) => [JSON.stringify(settings), settings]));
+  if (near.size <= 1) return Promise.resolve(earlier);
+  return withSession(peer.program, task.folder, async (session) => {
+    const trials: Trial[] = [];
+    for (const settings of near.values()) trials.push(await tryWarm(session, settings, task));
+    return trials;
+  });
 }
 
 export async function measureBest(program: Program, trials: Trial[], task: Task): Promise<Measurement> {

@@ -17,8 +17,9 @@ read <- function(name, type) {
 }
 
 problem <- fromJSON(file.path(folder, "problem.json"))
-y <- factor(read("labels", "integer"))
-family <- if (problem$classes == 2) "binomial" else "multinomial"
+family <- if (identical(problem$family, "poisson")) "poisson" else if (problem$classes == 2) "binomial" else "multinomial"
+y <- read("labels", "integer")
+if (family != "poisson") y <- factor(y)
 layouts <- if (problem$sparse) {
   list(sparse = sparseMatrix(
     j = read("columnIndex", "integer"), p = read("rowStart", "integer"), x = read("values", "double"),
@@ -42,8 +43,10 @@ answer <- function(model, index) {
 # Each task gives a function that makes the reply, which is called off the clock.
 tasks <- list(
   fit = function(x, settings) {
+    # A lasso's path starts at the empty model.
+    spacing <- if (is.null(problem$lasso)) 2.5 else problem$lasso^(-1 / max(1, settings$path - 1))
     model <- glmnet(
-      x, y, family, alpha = 0, lambda = settings$lambda * 2.5^((settings$path - 1):0),
+      x, y, family, alpha = settings$l1Ratio, lambda = settings$lambda * spacing^((settings$path - 1):0),
       standardize = problem$standardize, thresh = settings$tol, maxit = 1e7
     )
     function() answer(model, settings$path)

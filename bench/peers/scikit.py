@@ -1,26 +1,16 @@
-"""scikit-learn's LogisticRegression and LogisticRegressionCV."""
+"""scikit-learn's LogisticRegression, LogisticRegressionCV and PoissonRegressor."""
 
 import warnings
 
 import numpy as np
 import sklearn
-from scipy import optimize
 from scipy.special import logsumexp
-from sklearn.linear_model import LogisticRegression, LogisticRegressionCV
+from sklearn.linear_model import LogisticRegression, LogisticRegressionCV, PoissonRegressor
 
 from serve import serve
 
 warnings.simplefilter("ignore")
 sklearn.set_config(assume_finite=True)
-scipy_minimize = optimize.minimize
-
-
-def minimize(*args, options, **rest):
-    """Older releases leave SciPy's ftol as it is, which stops lbfgs short of the accuracy whatever tol says."""
-    return scipy_minimize(*args, options={"ftol": 64 * np.finfo(float).eps, **options}, **rest)
-
-
-optimize.minimize = minimize
 
 
 def estimator_options(settings):
@@ -29,6 +19,13 @@ def estimator_options(settings):
     return dict(
         solver=settings["solver"], tol=settings["tol"], max_iter=100_000, intercept_scaling=scaling, random_state=0
     )
+
+
+def estimator(settings, rows):
+    if settings.get("family") == "poisson":
+        return PoissonRegressor(alpha=settings["lambda"], solver=settings["solver"], tol=settings["tol"], max_iter=100_000)
+    strength = dict(C=1 / (settings["lambda"] * rows), l1_ratio=settings.get("l1Ratio", 0))
+    return LogisticRegression(**strength, **estimator_options(settings))
 
 
 def train(X, y, settings):
@@ -41,14 +38,15 @@ def train(X, y, settings):
         scales = np.sqrt(np.einsum("ij,ij->j", X, X, dtype=float) / len(y)).astype(X.dtype)
         scales[scales == 0] = 1
         X /= scales
-    model = LogisticRegression(C=1 / (settings["lambda"] * len(y)), **estimator_options(settings)).fit(X, y)
+    model = estimator(settings, len(y)).fit(X, y)
     model.coef_ = model.coef_.astype(float) / scales
     model.intercept_ = model.intercept_ - model.coef_ @ means
     return model
 
 
 def answer(model):
-    return {"coefficients": model.coef_, "intercept": model.intercept_, "steps": int(model.n_iter_.max())}
+    coefficients, intercept = np.atleast_2d(model.coef_), np.atleast_1d(model.intercept_)
+    return {"coefficients": coefficients, "intercept": intercept, "steps": int(np.max(model.n_iter_))}
 
 
 def held_out_score(model, X, y):
@@ -65,9 +63,15 @@ def cross_validate(X, y, settings):
     Cs = 1 / (np.array(settings["lambdas"]) * len(y) * (folds - 1) / folds)
     splits = [(np.flatnonzero(assignment != k), np.flatnonzero(assignment == k)) for k in range(folds)]
     model = LogisticRegressionCV(
-        Cs=Cs, cv=splits, scoring=held_out_score, n_jobs=settings.get("jobs"), **estimator_options(settings)
+        Cs=Cs,
+        l1_ratios=(0,),
+        cv=splits,
+        scoring=held_out_score,
+        n_jobs=settings.get("jobs"),
+        use_legacy_attributes=True,
+        **estimator_options(settings),
     ).fit(X, y)
-    return {**answer(model), "steps": None, "lambda": 1 / (model.C_[0] * len(y)), "curve": -model.scores_[1].mean(0)}
+    return {**answer(model), "steps": None, "lambda": 1 / (model.C_[0] * len(y)), "curve": -model.scores_[1].mean(0).ravel()}
 
 
 def solve(X, y, settings):

@@ -42,7 +42,9 @@ def serve(solve, *modules):
 
     @lru_cache
     def arranged(layout, order):
-        return X if layout == "sparse" else np.asarray(X.toarray() if issparse(X) else X, order=order)
+        if layout == "sparse":
+            return X.tocsc() if order == "F" else X
+        return np.asarray(X.toarray() if issparse(X) else X, order=order)
 
     print("ready", flush=True)
     for line in sys.stdin:
@@ -54,6 +56,6 @@ def serve(solve, *modules):
                 answer = solve(matrix, y, settings)
                 seconds = time.perf_counter() - started
             reply = json.dumps({**answer, "seconds": seconds}, default=np.ndarray.tolist, allow_nan=False)
-        except ValueError as error:
+        except (ValueError, ArithmeticError, MemoryError, np.linalg.LinAlgError) as error:
             reply = json.dumps({"failure": str(error)})
         print(reply, flush=True)

@@ -9,24 +9,25 @@ import { ADGD } from "../programs.ts";
 import { megabytes, type Report, timeRatio } from "../report.ts";
 import type { Section } from "./section.ts";
 
-/** Held to a limit in megabytes. It is too small beside Node itself for a ratio to mean much. */
-const WIDE = "text-50000x200000";
+/** A fit may hold this many times its data, and this many bytes besides. */
+const DATA_COPIES = 2.5;
+const ALLOWANCE = 300e6;
 
 export const scale: Section = {
   summary: "ten times the rows, and the peak memory of a fresh process, with adgd's default objective",
-  problems: ["dense-400000x80", "text-400000x50000", WIDE],
+  problems: ["dense-400000x80", "tfidf-400000x200000", "onehot-1000000x3000", "embeddings-20000x1536"],
 
   async run(problems, limits, report) {
     for (const name of problems) {
       const { library, command, bytes } = await fitDefault(name, limits, report, true);
       for (const [way, run] of Object.entries({ "the library": library, "the command": command })) {
         const peak = run && "median" in run ? run.peakBytes : undefined;
-        if (name === WIDE) report.check(`peak MB of ${way} on ${name}`, { value: peak && peak / 1e6 }, { atMost: 500 });
-        else report.check(`peak memory of ${way} / data on ${name}`, { value: peak && peak / bytes }, { atMost: 2.5 });
+        const atMost = megabytes(DATA_COPIES * bytes + ALLOWANCE);
+        report.check(`peak MB of ${way} on ${name}`, { value: peak && megabytes(peak) }, { atMost });
       }
 
       const tenth = name.replace(/0x/, "x");
-      if (name === WIDE || tenth === name) continue;
+      if (tenth === name) continue;
       const small = await fitDefault(tenth, limits, report, false);
       const { value, lowerBound } = timeRatio(library, small.library);
       report.check(`time on ${name} / ${tenth}`, lowerBound ? {} : { value }, { atMost: 12 });

@@ -9,7 +9,8 @@ export interface Section {
   run(problems: string[], limits: Limits, report: Report): Promise<void>;
 }
 
-export function describeFit({ rows, columns, classes, standardize }: Problem): string {
+export function describeFit({ rows, columns, classes, standardize, family, lasso }: Problem): string {
   const objective = standardize ? "standardised, with scaling on every clock" : "unscaled";
-  return `${rows} × ${columns}, ${classes} classes, ${objective}`;
+  const target = family === "poisson" ? "counts" : `${classes} classes`;
+  return `${rows} × ${columns}, ${target}, ${lasso ? `lasso at ${lasso}·λmax` : "ridge at C = 1"}, ${objective}`;
 }

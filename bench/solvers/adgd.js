@@ -11,8 +11,9 @@ import { packageVersion, serve } from "./serve.js";
 const backend = "wasm";
 
 const TASKS = {
-  async fit({ X, y, standardize }, { lambda, tol }) {
-    const { coefficients, intercept, iterations } = await adgd.fit(X, y, { backend, standardize, lambda, tol });
+  async fit({ X, y, standardize }, { family, lambda, l1Ratio, tol }) {
+    const options = { backend, family, standardize, lambda, l1Ratio, tol };
+    const { coefficients, intercept, iterations } = await adgd.fit(X, y, options);
     return { coefficients, intercept, steps: iterations };
   },
 

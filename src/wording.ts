@@ -1,3 +1,9 @@
+/** What there is to say about data: notes on what was done, and warnings where it may have been wrong. */
+export interface Remarks {
+  notes: string[];
+  warnings: string[];
+}
+
 const LONGEST_QUOTE = 60;
 const LONGEST_LIST = 8;
 
@@ -11,6 +17,11 @@ export function quote(text: string): string {
 export function quoteList(texts: readonly string[]): string {
   const shown = texts.slice(0, LONGEST_LIST).map(quote).join(", ");
   return texts.length > LONGEST_LIST ? `${shown} and ${texts.length - LONGEST_LIST} more` : shown;
+}
+
+/** A flag with its value, as it could be typed. */
+export function flag(name: string, value: string): string {
+  return `${name} ${/^[\p{L}\d_.=-]{1,60}$/u.test(value) ? value : quote(value)}`;
 }
 
 export function counted(count: number, noun: string): string {

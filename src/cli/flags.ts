@@ -1,16 +1,24 @@
 // Flags that several commands share. These parsers only read text: the library checks what the values may be.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { BACKEND_NAMES } from "../backends/backend.ts";
+import type { MeaningOptions } from "../encode/dataset.ts";
+import { KIND_NAMES } from "../encode/kinds/index.ts";
 import type { Role } from "../encode/roles.ts";
 import { FAMILY_NAMES, type FamilyChoice } from "../families/distributions.ts";
 import type { PathOptions } from "../model/types.ts";
 import { METHODS } from "../step/methods.ts";
 
-export interface ColumnFlags extends Partial<Record<Role, string>>, Partial<FamilyChoice> {
+export interface ColumnFlags
+  extends Partial<Record<Role, string>>,
+    Partial<FamilyChoice>,
+    Omit<MeaningOptions, "types"> {
   target?: string;
   /** One entry for each time that the flag was given. */
   ignore?: string[];
   unpenalized?: string[];
+  /** COLUMN=KIND and COLUMN=LEVEL, as typed: only the table shows which = ends a column's name. */
+  type?: string[];
+  baseline?: string[];
 }
 
 export interface ResultFlags {
@@ -66,6 +74,26 @@ export const columnOptions = (): Option[] => [
   columnsOption("--ignore <A,B>", "columns to leave out"),
 ];
 
+function pairsOption(flags: string, description: string, values?: readonly string[]): Option {
+  return new Option(flags, `${description}; may be repeated`).argParser((text, earlier: string[] = []) => {
+    if (!text.includes("=")) throw new InvalidArgumentError(`Give ${/<(.*)>/.exec(flags)?.[1]}.`);
+    if (values && !values.includes(text.slice(text.lastIndexOf("=") + 1)))
+      throw new InvalidArgumentError(`After the = comes one of: ${values.join(", ")}.`);
+    return [...earlier, text];
+  });
+}
+
+export const readingOptions = (): Option[] => [
+  pairsOption("--type <COLUMN=KIND>", `read a column as: ${KIND_NAMES.join(", ")}`, KIND_NAMES),
+  new Option("--decimal <MARK>", 'the decimal mark, "." or ","; the other one groups thousands'),
+  new Option("--na <A,B>", "the only spellings of a gap, besides an empty cell; '' for none").argParser(
+    (text, earlier: string[] = []) => [...earlier, ...parseList(text)],
+  ),
+  new Option("--header", "the first row names the columns"),
+  new Option("--no-header", "the first row is data"),
+  new Option("--missing <fill|drop>", "fill gaps (the default), or leave out the rows that have any"),
+];
+
 export const familyOptions = (): Option[] => [
   new Option("--family <F>", `binomial for classes (the default); ${FAMILY_NAMES.slice(1).join(", ")} for a quantity`),
   numberOption("--power <P>", "tweedie's power, between 1 and 2 (default: 1.5)"),
@@ -79,7 +107,7 @@ export const runOptions = (tol: string, maxIter: string): Option[] => [
 
 export type TrainingFlags = ColumnFlags &
   ResultFlags &
-  Omit<PathOptions, "device" | "signal" | "unpenalized" | `on${string}`>;
+  Omit<PathOptions, "device" | "signal" | "unpenalized" | "types" | "baselines" | `on${string}`>;
 
 /** The flags of `fit` and `path`. They differ in how they set λ, and in what they write. */
 export function addTrainingOptions(command: Command, own: { penalty: Option[]; output: Option[] }): void {
@@ -91,8 +119,11 @@ export function addTrainingOptions(command: Command, own: { penalty: Option[]; o
     new Option("--exposure <COLUMN>", "a column, such as time at risk, whose logarithm is an offset"),
     new Option("--trials <COLUMN>", "a column of trials, of which the target counts the successes or is their share"),
   ]);
+  addOptions(command, "Reading:", readingOptions());
   addOptions(command, "Model:", [
     ...familyOptions(),
+    new Option("--positive <CLASS>", "which of two classes is the positive one (default: the later in order)"),
+    pairsOption("--baseline <COLUMN=LEVEL>", "the level that a column's others are measured from"),
     ...own.penalty,
     numberOption("--l1-ratio <A>", "0 is ridge (the default), 1 the lasso, and between them the elastic net"),
     columnsOption("--unpenalized <A,B>", "columns that the penalty leaves alone"),

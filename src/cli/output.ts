@@ -1,4 +1,6 @@
 // Results go to standard output, and everything else to standard error.
+import { fstatSync, writeFileSync } from "node:fs";
+import { fileError } from "../node/file-error.ts";
 import { clearProgress } from "./progress.ts";
 import { printable, widthOf, wrap } from "./text.ts";
 
@@ -44,11 +46,22 @@ export function suggest(purpose: string, command: string): void {
   process.stderr.write(`\n${purpose}: ${printable(command)}\n`);
 }
 
+/** False if the caller should wait for `drain`. Node's own stream for a file takes a short write for a whole one. */
+export function write(text: string): boolean {
+  if (!fstatSync(process.stdout.fd).isFile()) return process.stdout.write(text);
+  try {
+    writeFileSync(process.stdout.fd, text);
+    return true;
+  } catch (error) {
+    throw fileError(error, "write", "to standard output");
+  }
+}
+
 /** A blank line parts the blocks. Those that are `false` are left out. */
 export function print(blocks: (Block | false | undefined)[]): void {
   clearProgress();
   const texts = blocks.flatMap((block) => (block ? [block.join("\n")] : []));
-  process.stdout.write(`${texts.join("\n\n")}\n`);
+  write(`${texts.join("\n\n")}\n`);
 }
 
 export function printJson(value: object): void {

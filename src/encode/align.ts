@@ -1,9 +1,10 @@
 import { AdgdError } from "../errors.ts";
 import { isGap } from "../io/spellings.ts";
-import { type Column, nameFinder, spelledOut, type Table } from "../io/table.ts";
+import { type Column, firstRows, nameFinder, positionName, spelledOut, type Table } from "../io/table.ts";
 import { counted, quoteList } from "../wording.ts";
 import { asColumns } from "./encoding.ts";
 import { levelFinder, levelKey } from "./levels.ts";
+import { asInTraining } from "./new-rows.ts";
 import type { Encoding, NamedEncoding } from "./saved.ts";
 
 /** The names of a table's columns, if they stand in the order of training, with or without the target. */
@@ -28,7 +29,12 @@ function withHeaderAsRow(table: Table): Table {
     const codes = new Int32Array(table.rows + 1);
     codes.set(spelled.codes, 1);
     codes[0] = spelled.texts.length;
-    return { name: column.name, texts: [...spelled.texts, column.name], codes };
+    return {
+      name: column.name,
+      texts: [...spelled.texts, column.name.replace(/^Unnamed: \d+$/, "")],
+      codes,
+      literal: column.literal,
+    };
   });
   const place = (row: number): string => (row === 0 ? `${table.name}, first row` : table.place(row - 1));
   return { ...table, columns, rows: table.rows + 1, place };
@@ -45,9 +51,18 @@ function withRowAsHeader(table: Table): Table {
   return { ...table, columns, rows: table.rows - 1, headless: false, place: (row) => table.place(row + 1) };
 }
 
-/** Settles with the model's help what the reader could not: whether there is a header, and which column is which. */
-export function alignTable(encoding: Encoding, table: Table): Table {
-  if (table.indexed) return table;
+/** Version 1 took a header such as `,0,1,2` for a row, and its models know the columns by position. */
+function tookIndexHeaderForRow({ rules, header }: NamedEncoding, table: Table): boolean {
+  const [corner, ...names] = table.columns.map(({ name }) => name);
+  return (
+    !rules &&
+    header.every((name, j) => name === positionName(j)) &&
+    corner === "Unnamed: 0" &&
+    names.every((name) => /^\d+$/.test(name))
+  );
+}
+
+function alignColumns(encoding: Encoding, table: Table): Table {
   const named = asColumns(encoding);
   const namesIn = (candidate: Table): number => {
     const find = nameFinder(candidate.columns);
@@ -64,10 +79,19 @@ export function alignTable(encoding: Encoding, table: Table): Table {
     const found = `${table.name} has no header and ${counted(table.columns.length, "column")}`;
     throw new AdgdError(`${found}, but the model was trained on ${named.header.length}: ${quoteList(named.header)}.`);
   }
-  const lostRow = !table.headless && headerIsRow(named, table, names);
+  const lostRow = !table.headless && (headerIsRow(named, table, names) || tookIndexHeaderForRow(named, table));
   if (!table.headless && !lostRow && encoding.kind === "columns") return table;
   const whole = lostRow ? withHeaderAsRow(table) : table;
   const columns = whole.columns.map((column, j) => ({ ...column, name: names[j] }));
   const notes = [...table.notes, `Matched the columns by position, as ${quoteList(names)}.`];
   return { ...whole, columns, headless: false, notes };
+}
+
+/** Settles with the model's help what the reader could not: whether there is a header, and which column is which. */
+export function alignTable(encoding: Encoding, table: Table): Table {
+  if (table.indexed) return table;
+  // Empty rows at the end shift nothing. Version 1 skipped them, and a model of positions could not fill them.
+  const { filledRows = table.rows } = table;
+  const skipsPadding = filledRows < table.rows && !(encoding.kind === "columns" && encoding.rules);
+  return asInTraining(encoding, alignColumns(encoding, skipsPadding ? firstRows(table, filledRows) : table));
 }

@@ -2,8 +2,10 @@ import { AdgdError, OptionError } from "../errors.ts";
 import { chooseFamily, type FamilyChoice } from "../families/distributions.ts";
 import { type MatrixInput, matrixFromInput } from "../io/arrays.ts";
 import { isRecords, type RecordsInput, tableFromRecords } from "../io/records.ts";
-import { allRows, type Column, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
-import { quote, quoteList } from "../wording.ts";
+import { withStated } from "../io/stated.ts";
+import { allRows, type Column, nameFinder, noSuchColumn, type Stated, type Table } from "../io/table.ts";
+import { quote, quoteList, type Remarks } from "../wording.ts";
+import { completeRows, gapsByColumn } from "./gaps.ts";
 import { gather, type Inputs, selectInputs } from "./inputs.ts";
 import { checkTwoClasses, type Label } from "./labels.ts";
 import {
@@ -16,12 +18,12 @@ import {
   readRole,
   roleColumn,
 } from "./roles.ts";
-import { indexedInputs, typedInputs } from "./table-inputs.ts";
+import { indexedInputs, statedKinds, type Types, typedInputs } from "./table-inputs.ts";
 import { type ReadTarget, type SuccessForm, type Target, targetFromArray, targetFromColumn } from "./target.ts";
 
 export type { Inputs } from "./inputs.ts";
 export type FitInput = MatrixInput | RecordsInput;
-export type LabelInput = ArrayLike<Label> | BigInt64Array;
+export type LabelInput = ArrayLike<Label> | ArrayLike<bigint>;
 
 /** What a model must remember of its target. A role is the name of its column, or `true` if it came as an array. */
 export interface TargetMeaning extends FamilyChoice {
@@ -48,7 +50,17 @@ export interface Dataset extends Readonly<Omit<Target, "successes">> {
   readonly warnings: string[];
 }
 
-export interface ResponseOptions extends RoleOptions, Partial<FamilyChoice> {}
+/** What the user says that the data mean. */
+export interface MeaningOptions extends Stated {
+  /** A kind for columns that would be given the wrong one, as in `{ zip: "category" }`. */
+  types?: Types;
+  /** Whether to fill gaps, which is the default, or to leave out the rows that have any. */
+  missing?: "fill" | "drop";
+  /** Which of two classes is the positive one. It comes second in `classes`. */
+  positive?: Label;
+}
+
+export interface ResponseOptions extends RoleOptions, MeaningOptions, Partial<FamilyChoice> {}
 
 export interface DatasetOptions extends ResponseOptions {
   /** The last column by default. */
@@ -72,17 +84,29 @@ function assignColumns(table: Table, options: DatasetOptions): { target: Column;
   const ignored = new Set(table.indexed ? [] : options.ignore?.map(toIgnore));
   const free = table.columns.filter((column) => !roles.has(column) && !ignored.has(column));
   const targetName = options.target ?? table.defaults?.target;
-  const target = targetName === undefined ? free.at(-1) : namedColumn(table, targetName, "for the target");
+  const marked = new Set(table.defaults?.ignore.map(find));
+  const last = free.findLast((column) => !marked.has(column));
+  const target = targetName === undefined ? last : namedColumn(table, targetName, "for the target");
   if (!target) throw new OptionError(`No column of ${table.name} is left to be the target.`);
   if (!free.includes(target)) {
     const other = roles.has(target) ? `the ${roles.get(target)}` : "ignored";
     throw new OptionError(`The target ${quote(target.name)} cannot also be ${other}.`);
   }
-  const marked = new Set(table.defaults?.ignore.map(find));
   const unused = free.filter((column) => column !== target && marked.has(column)).map(({ name }) => name);
   const notes = unused.length > 0 ? [`Left out ${quoteList(unused)}, as the data set's description asks.`] : [];
-  if (table.headless)
-    notes.push(`Found no header, so the columns are ${quoteList(table.columns.map(({ name }) => name))}.`);
+  if (table.headless) {
+    const names = quoteList(table.columns.map(({ name }) => name));
+    const stated = table.stated?.header === false;
+    notes.push(
+      stated
+        ? `The columns are ${names}.`
+        : `Found no header, so the columns are ${names}. If the first row is one, give --header.`,
+    );
+  }
+  if (targetName === undefined && !table.indexed && table.format !== "synthetic") {
+    const which = target === table.columns.at(-1) ? "the last column" : "the last column that is free";
+    notes.push(`The target is ${quote(target.name)}, ${which}. For another, give --target.`);
+  }
   const features = free.filter((column) => column !== target && !marked.has(column));
   if (features.length === 0 && !table.indexed) {
     const advice = table.columns.length === 1 ? " Separate columns by commas, semicolons or tabs." : "";
@@ -92,8 +116,12 @@ function assignColumns(table: Table, options: DatasetOptions): { target: Column;
 }
 
 /** Joins a target to its rows' roles. `subject` is what an error calls the target. */
-function readResponse(read: ReadTarget, options: ResponseOptions, subject: string): Omit<Dataset, "inputs" | "notes"> {
-  const { set, warnings } = read;
+function readResponse(
+  read: ReadTarget,
+  options: ResponseOptions,
+  subject: string,
+): Omit<Dataset, "inputs" | keyof Remarks> {
+  const { set } = read;
   const { successes, ...target } = read.target;
   const { trials, classes, labels, targets } = target;
   const given = readRole(set, "weights", options);
@@ -111,18 +139,56 @@ function readResponse(read: ReadTarget, options: ResponseOptions, subject: strin
     if (options[role] !== undefined) meaning[role] = roleColumn(set.table, role, options[role])?.name ?? true;
   }
   const clusters = readClusters(set, options);
-  return { ...target, rows: targets.length, meaning, weights, offsets, clusters, warnings };
+  return { ...target, rows: targets.length, meaning, weights, offsets, clusters };
 }
 
-export function toDataset(table: Table, options: DatasetOptions = {}): Dataset {
+/** Renumbers the classes that still have rows. */
+function withoutEmptyClasses(dataset: Dataset): Dataset {
+  const { classes, labels, notes } = dataset;
+  const present = new Set(labels);
+  if (labels.length === 0 || present.size === classes.length) return dataset;
+  const kept = [...classes.keys()].filter((label) => present.has(label));
+  const rest = { classes: kept.map((label) => classes[label]), labels: labels.map((label) => kept.indexOf(label)) };
+  checkTwoClasses(rest, undefined, "Without the rows that have gaps, the target");
+  const lost = quoteList(classes.filter((_, label) => !present.has(label)).map(String));
+  return {
+    ...dataset,
+    ...rest,
+    targets: new Float64Array(rest.labels),
+    notes: [...notes, `No row is left of ${lost}.`],
+  };
+}
+
+function withGapsSettled(dataset: Dataset, { missing }: MeaningOptions): Dataset {
+  const gaps = missing === "drop" && dataset.inputs.kind === "variables" ? gapsByColumn(dataset.inputs) : [];
+  if (gaps.length === 0) return dataset;
+  const { rows, leftOut } = completeRows(gaps, dataset.rows);
+  return withoutEmptyClasses({ ...selectRows(dataset, rows), notes: [...dataset.notes, `${leftOut}.`] });
+}
+
+function refuseTypes({ types = {} }: MeaningOptions, source: string): void {
+  if (Object.keys(types).length > 0)
+    throw new OptionError(`${source} holds only numbers, so its columns take no type.`);
+}
+
+export function toDataset(source: Table, options: DatasetOptions = {}): Dataset {
+  const table = withStated(source, options);
+  if (table.indexed) refuseTypes(options, table.name);
   const { target, features, notes: columnNotes } = assignColumns(table, options);
-  const read = targetFromColumn(table, target, options);
+  // A target that is stated to be a category is no quantity, however it looks.
+  const family =
+    options.family ?? (statedKinds(table, options.types).get(target) === "category" ? "binomial" : undefined);
+  const read = targetFromColumn(table, target, { ...options, family });
   const pick = read.set.pick ?? allRows(table.rows);
-  const notes = [...table.notes, ...columnNotes, ...read.notes];
+  const remarks = {
+    notes: [...table.notes, ...columnNotes, ...read.notes],
+    warnings: [...(table.warnings ?? []), ...read.warnings],
+  };
   const inputs = table.indexed
     ? selectInputs(indexedInputs(table, table.indexed, options.ignore ?? []), pick)
-    : typedInputs(table, features, pick, notes);
-  return { ...readResponse(read, options, `The target ${quote(target.name)}`), inputs, target: target.name, notes };
+    : typedInputs(table, features, pick, remarks, options.types);
+  const response = readResponse(read, options, `The target ${quote(target.name)}`);
+  return withGapsSettled({ ...response, inputs, target: target.name, ...remarks }, options);
 }
 
 export function datasetFromArrays(
@@ -132,20 +198,22 @@ export function datasetFromArrays(
   others: ResponseOptions = {},
 ): Dataset {
   const options = { ...others, weights };
-  const source = isRecords(X) ? tableFromRecords(X) : matrixFromInput(X);
+  const source = isRecords(X) ? withStated(tableFromRecords(X), options) : matrixFromInput(X);
   const { rows } = source;
   if (rows === 0) throw new AdgdError("X has no rows.");
-  const notes: string[] = [];
   const read = targetFromArray(y, { rows, table: "kind" in source ? undefined : source }, options);
   const response = readResponse(read, options, "y");
+  const remarks: Remarks = { notes: [], warnings: read.warnings };
   if ("kind" in source) {
+    refuseTypes(options, "X");
     if (source.columns === 0) throw new AdgdError("X has no columns.");
-    return { ...response, inputs: { kind: "matrix", matrix: source }, notes };
+    return { ...response, inputs: { kind: "matrix", matrix: source }, ...remarks };
   }
   const roles = roleColumns(source, options);
   const features = source.columns.filter((column) => !roles.has(column));
   if (features.length === 0) throw new AdgdError("X has no columns to learn from.");
-  return { ...response, inputs: typedInputs(source, features, allRows(rows), notes), notes };
+  const inputs = typedInputs(source, features, allRows(rows), remarks, options.types);
+  return withGapsSettled({ ...response, inputs, ...remarks }, options);
 }
 
 /** The given rows, each at most once, with the same classes. */

@@ -1,15 +1,20 @@
 import { AdgdError } from "../errors.ts";
-import { isGap } from "../io/spellings.ts";
 import { countCodes, positionName } from "../io/table.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { moveColumns } from "../linalg/sparse.ts";
 import { counted, quote, quoteList } from "../wording.ts";
-import type { Dataset } from "./dataset.ts";
 import { featureMatrix, type LevelPlan, type NumberPlan, type Plan } from "./feature-matrix.ts";
 import type { Inputs, MatrixInputs, VariableInputs } from "./inputs.ts";
 import { learnColumns } from "./learn-columns.ts";
-import { levelFinder, levelKey, MISSING_LEVEL } from "./levels.ts";
-import type { ColumnEncoding, Encoding, NamedEncoding, NumberEncoding, TextEncoding } from "./saved.ts";
+import { isGapIn, levelFinder, levelKey, MISSING_LEVEL, newLevelFinder } from "./levels.ts";
+import {
+  type ColumnEncoding,
+  type Encoding,
+  type NamedEncoding,
+  type NumberEncoding,
+  RULES,
+  type TextEncoding,
+} from "./saved.ts";
 import type { NumberVariable, TextVariable } from "./variables.ts";
 
 export interface Encoded {
@@ -28,7 +33,10 @@ export function featureCount(encoding: Encoding): number {
 export function featureNames(encoding: Encoding): string[] {
   if (encoding.kind === "positions") {
     const { count, firstIndex } = encoding;
-    return Array.from({ length: count }, (_, j) => (firstIndex === undefined ? positionName(j) : `${j + firstIndex}`));
+    // Millions of LIBSVM's features may be unused, and a plain loop names them in a third of the time.
+    const names = new Array<string>(count);
+    for (let j = 0; j < count; j++) names[j] = firstIndex === undefined ? positionName(j) : String(j + firstIndex);
+    return names;
   }
   return encoding.columns.flatMap((column) => {
     const names = column.kind === "text" ? column.levels.map((level) => `${column.name}=${level}`) : [column.name];
@@ -48,6 +56,7 @@ interface PlanContext {
   /** The column's first feature. */
   feature: number;
   pick: Int32Array;
+  isVersion1: boolean;
   notes: string[];
 }
 
@@ -64,17 +73,18 @@ function planNumbers(column: NumberEncoding, { values, at, codes }: NumberVariab
   };
 }
 
-function planLevels(column: TextEncoding, variable: TextVariable, { feature, pick, notes }: PlanContext): LevelPlan {
+function planLevels(column: TextEncoding, variable: TextVariable, context: PlanContext): LevelPlan {
+  const { feature, pick, notes } = context;
   const counts = countCodes(variable, pick);
-  const find = levelFinder(column.levels, levelKey);
+  const find = context.isVersion1 ? levelFinder(column.levels, levelKey) : newLevelFinder(column.levels);
   const unseen: string[] = [];
   let unseenRows = 0;
   const featureOf = Int32Array.from(variable.texts, (text, code) => {
     if (counts[code] === 0) return -1;
-    const level = code === 0 ? -1 : find(text);
+    const level = text === "" ? -1 : find(text);
     if (level >= 0) return feature + level;
-    if (isGap(text) && column.missing) return feature + column.levels.length;
-    unseen.push(code === 0 ? MISSING_LEVEL : text);
+    if (isGapIn(text, variable.literal && !variable.declared) && column.missing) return feature + column.levels.length;
+    unseen.push(text === "" ? MISSING_LEVEL : text);
     unseenRows += counts[code];
     return -1;
   });
@@ -85,9 +95,9 @@ function planLevels(column: TextEncoding, variable: TextVariable, { feature, pic
   return { kind: "level", codes: variable.codes, featureOf };
 }
 
-function encodeVariables({ columns }: NamedEncoding, inputs: VariableInputs): Encoded {
+function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInputs): Encoded {
   const byName = new Map(inputs.variables.map((variable) => [variable.name, variable]));
-  const context: PlanContext = { feature: 0, pick: inputs.pick, notes: [] };
+  const context: PlanContext = { feature: 0, pick: inputs.pick, isVersion1: !rules, notes: [] };
   const plans = columns.map((column): Plan => {
     const variable = byName.get(column.name);
     if (variable?.kind !== column.kind)
@@ -140,7 +150,15 @@ export function encode(encoding: Encoding, inputs: Inputs): Encoded {
 }
 
 /** Learns means and levels from the dataset's rows alone, and encodes those rows. */
-export function learnEncoding({ inputs, weights, target }: Dataset): Encoded & { encoding: Encoding } {
+export function learnEncoding({
+  inputs,
+  weights,
+  target,
+}: {
+  inputs: Inputs;
+  weights?: Float64Array;
+  target?: string;
+}): Encoded & { encoding: Encoding } {
   const remembered = target === undefined ? {} : { target };
   if (inputs.kind === "matrix") {
     const { matrix, firstIndex } = inputs;
@@ -148,6 +166,7 @@ export function learnEncoding({ inputs, weights, target }: Dataset): Encoded & {
     return { encoding: { kind: "positions", count: matrix.columns, ...base, ...remembered }, matrix, notes: [] };
   }
   const { columns, notes } = learnColumns(inputs, weights);
-  const encoding: Encoding = { kind: "columns", columns, header: [...inputs.header], ...remembered };
+  const encoding: Encoding = { kind: "columns", columns, header: [...inputs.header], ...remembered, rules: RULES };
+  if (Object.keys(inputs.table.stated ?? {}).length > 0) encoding.stated = inputs.table.stated;
   return { encoding, matrix: encodeVariables(encoding, inputs).matrix, notes };
 }

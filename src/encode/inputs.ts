@@ -1,3 +1,4 @@
+import type { Table } from "../io/table.ts";
 import type { DenseMatrix, Matrix } from "../linalg/matrix.ts";
 import { selectSparseRows } from "../linalg/sparse.ts";
 import type { Variable } from "./variables.ts";
@@ -8,15 +9,19 @@ export interface MatrixInputs {
   readonly matrix: Matrix;
   /** For LIBSVM: the index in the file of column 0. */
   readonly firstIndex?: 0 | 1;
+  /** The caller's rows that these are, if not all of them. */
+  readonly pick?: Int32Array;
 }
 
 /** Named columns. Choosing rows copies none of them. */
 export interface VariableInputs {
   readonly kind: "variables";
   readonly variables: readonly Variable[];
-  /** The rows in use, each at most once, out of the `tableRows` that the variables have. */
+  /** The table's rows that are in use, each at most once. */
   readonly pick: Int32Array;
-  readonly tableRows: number;
+  readonly table: Pick<Table, "rows" | "place" | "stated">;
+  /** The variables whose kind the user has stated. They are used even if they seem to identify rows. */
+  readonly typed?: ReadonlySet<string>;
   /** The names of all the table's columns, used or not. */
   readonly header: readonly string[];
 }
@@ -45,13 +50,14 @@ export function selectInputs(inputs: Inputs, rows: Int32Array): Inputs {
   if (rows.length === matrix.rows && rows.every((row, i) => row === i)) return inputs;
   return {
     ...inputs,
+    pick: inputs.pick ? gather(inputs.pick, rows, new Int32Array(rows.length)) : rows,
     matrix: matrix.kind === "dense" ? selectDenseRows(matrix, rows) : selectSparseRows(matrix, rows),
   };
 }
 
 /** For each row of the table, its position in `pick`, or −1. */
-export function positionsInPick({ pick, tableRows }: VariableInputs): Int32Array {
-  const positions = new Int32Array(tableRows).fill(-1);
+export function positionsInPick({ pick, table }: VariableInputs): Int32Array {
+  const positions = new Int32Array(table.rows).fill(-1);
   for (let i = 0; i < pick.length; i++) positions[pick[i]] = i;
   return positions;
 }

@@ -1,9 +1,18 @@
 import { AdgdError } from "../errors.ts";
 import { limit, pastLimit } from "../io/limits.ts";
-import { classKey, isGap, numericValue } from "../io/spellings.ts";
-import { allRows, type Codes, type Column, cellError, countCodes, spelledOut, type Table } from "../io/table.ts";
+import { classKey, numericValue } from "../io/spellings.ts";
+import { allRows, type Column, cellError, countCodes, spelledOut, type Table } from "../io/table.ts";
 import { counted, describe, quote, quoteList } from "../wording.ts";
-import { gatherLevels, levelFinder, mergeNotes, sortByName } from "./levels.ts";
+import {
+  gapAdvice,
+  gatherLevels,
+  isGapIn,
+  levelFinder,
+  mergeNotes,
+  mergeTruths,
+  sortByName,
+  withTruths,
+} from "./levels.ts";
 
 /** A class, in the type that the caller gave it. Classes read from a file are text. */
 export type Label = string | number | boolean;
@@ -21,18 +30,8 @@ export interface TableLabels extends Labels {
   notes: string[];
 }
 
-const FOR_A_QUANTITY = "To predict a quantity, choose a --family: gaussian, poisson for counts, gamma or tweedie.";
-/** Digits and ratings out of ten are classes as often as not. */
-const MOST_NUMBERED_CLASSES = 11;
-
-/** Warns of classes that look like the values of a quantity. */
-export function doubtfulClasses(classes: Label[], subject: string): string[] {
-  const values = classes.map((label) => numericValue(String(label)));
-  if (values.some(Number.isNaN) || values.length <= (values.every(Number.isInteger) ? MOST_NUMBERED_CLASSES : 2))
-    return [];
-  const found = `${subject} has ${classes.length} distinct numbers, and each became a class`;
-  return [`${found}. ${FOR_A_QUANTITY} If they are classes, --family binomial says so.`];
-}
+export const FOR_A_QUANTITY =
+  "To predict a quantity, choose a --family: gaussian, poisson for counts, gamma or tweedie.";
 
 /** Refuses a target that measures or identifies rows. */
 function checkClassLike(names: string[], rows: number, subject: string): void {
@@ -45,7 +44,9 @@ function checkClassLike(names: string[], rows: number, subject: string): void {
   const found = `${subject} has ${counted(count, "distinct value")} in ${counted(rows, "row")}`;
   if (mostlyUnique || scattered || (fractional && count > 20)) {
     const examples = quoteList(names.slice(0, 3));
-    const advice = numeric ? FOR_A_QUANTITY : "Choose a target that has classes.";
+    const advice = numeric
+      ? `${FOR_A_QUANTITY} For successes among trials, give --trials, and for another column, --target.`
+      : "Choose a --target that has classes.";
     throw new AdgdError(`${found}, such as ${examples}: this is not a class label. ${advice}`);
   }
   if (count > limit("classes")) throw pastLimit("classes", numeric ? `${found}; a quantity needs --family` : found);
@@ -106,30 +107,52 @@ export function labelsFromArray(y: ArrayLike<unknown>): Labels {
 }
 
 /** What to say when only `kept` rows have a target. */
-export function unlabelledNotes(table: Table, column: Column, kept: number): string[] {
+export function unlabelledNotes(table: Table, column: Column, kept: number, gapSpellings: string[] = []): string[] {
   const target = `the target ${quote(column.name)}`;
   if (kept === 0) throw new AdgdError(`No row of ${table.name} has a value for ${target}.`);
-  return kept < table.rows ? [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.`] : [];
+  if (kept === table.rows) return [];
+  return [`Left out ${counted(table.rows - kept, "row")} with no value for ${target}.${gapAdvice(gapSpellings)}`];
 }
 
 /** Leaves out the rows whose code has the class −1. */
-function labelledRows(table: Table, column: Column, codes: Codes, classOf: Int32Array): Omit<TableLabels, "classes"> {
+function labelledRows(
+  table: Table,
+  column: Column,
+  { texts, codes }: Pick<Column, "texts" | "codes">,
+  classOf: Int32Array,
+): Omit<TableLabels, "classes"> {
   const pick = new Int32Array(table.rows);
   const labels = new Int32Array(table.rows);
+  const gapCodes = new Set<number>();
   let kept = 0;
   for (let row = 0; row < table.rows; row++) {
-    if (classOf[codes[row]] < 0) continue;
+    if (classOf[codes[row]] < 0) {
+      gapCodes.add(codes[row]);
+      continue;
+    }
     pick[kept] = row;
     labels[kept++] = classOf[codes[row]];
   }
-  const notes = unlabelledNotes(table, column, kept);
+  const notes = unlabelledNotes(
+    table,
+    column,
+    kept,
+    Array.from(gapCodes, (code) => texts[code]),
+  );
   return { pick: pick.subarray(0, kept), labels: labels.subarray(0, kept), notes };
 }
 
 export function labelsFromColumn(table: Table, column: Column): TableLabels {
   const spelled = spelledOut(table, column);
   const counts = countCodes(spelled, allRows(table.rows));
-  const levels = gatherLevels(spelled.texts, counts, column.declared === "text" ? undefined : classKey);
+  const { texts } = spelled;
+  const spelledLevels = gatherLevels(
+    texts,
+    counts,
+    column.declared === "text" ? undefined : classKey,
+    column.literal || column.declared === "text",
+  );
+  const levels = column.declared === "text" ? spelledLevels : mergeTruths(spelledLevels);
   const names = levels.map((level) => level.name);
   checkClassLike(names, table.rows, `The target ${quote(column.name)}`);
 
@@ -140,24 +163,45 @@ export function labelsFromColumn(table: Table, column: Column): TableLabels {
     throw cellError(table, column, spelled.codes.indexOf(word.codes[0]), problem);
   }
 
-  const sorted = sortByName(levels, (level) => level.name, classKey);
+  const sorted = levels === spelledLevels ? sortByName(levels, (level) => level.name, classKey) : levels;
   const classOf = new Int32Array(spelled.texts.length).fill(-1);
   for (const [index, level] of sorted.entries()) for (const code of level.codes) classOf[code] = index;
-  const labelled = labelledRows(table, column, spelled.codes, classOf);
+  const labelled = labelledRows(table, column, spelled, classOf);
   labelled.notes.push(...mergeNotes(column.name, sorted, spelled.texts, "class"));
   return { ...labelled, classes: sorted.map((level) => level.name) };
+}
+
+/** The position of a class, however it is spelled, or −1. */
+export function classFinder(classes: readonly Label[]): (text: string) => number {
+  const names = classes.map(String);
+  return levelFinder(names, names.length === 2 ? withTruths(names, classKey) : classKey);
+}
+
+/** Puts the positive one of two classes second. */
+export function withPositive<T extends Labels>(found: T, positive: Label | undefined, subject: string): T {
+  if (positive === undefined) return found;
+  const { classes, labels } = found;
+  const names = quoteList(classes.map(String));
+  if (classes.length > 2)
+    throw new AdgdError(`--positive chooses one of two classes. ${subject} has ${classes.length}: ${names}.`);
+  const index = classFinder(classes)(String(positive));
+  if (index < 0)
+    throw new AdgdError(`${subject} has no class ${quote(String(positive))} to be the positive one. It has ${names}.`);
+  return index === classes.length - 1
+    ? found
+    : { ...found, classes: classes.toReversed(), labels: labels.map((label) => 1 - label) };
 }
 
 /** Labels among the classes that a model knows. */
 export function labelsAmong(classes: Label[], table: Table, column: Column): TableLabels {
   const { texts, codes } = spelledOut(table, column);
   const names = classes.map(String);
-  const find = levelFinder(names, classKey);
+  const find = classFinder(classes);
   const classOf = Int32Array.from(texts, (text, code) => {
-    const index = code === 0 ? -1 : find(text);
-    const row = index < 0 && !isGap(text) ? codes.indexOf(code) : -1;
+    const index = text === "" ? -1 : find(text);
+    const row = index < 0 && !isGapIn(text, column.literal) ? codes.indexOf(code) : -1;
     if (row < 0) return index;
     throw cellError(table, column, row, `${quote(text)} is not one of the model's classes, ${quoteList(names)}.`);
   });
-  return { ...labelledRows(table, column, codes, classOf), classes };
+  return { ...labelledRows(table, column, { texts, codes }, classOf), classes };
 }

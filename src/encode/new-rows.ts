@@ -1,25 +1,19 @@
 import { AdgdError } from "../errors.ts";
-import { matrixFromInput } from "../io/arrays.ts";
-import { isRecords, tableFromRecords } from "../io/records.ts";
-import { allRows, type Column, cellError, nameFinder, type StoredNumbers, type Table } from "../io/table.ts";
-import { counted, quote, quoteList } from "../wording.ts";
-import type { FitInput } from "./dataset.ts";
+import { type MatrixInput, matrixFromInput } from "../io/arrays.ts";
+import type { Hints } from "../io/readers/source.ts";
+import { withStated } from "../io/stated.ts";
+import { allRows, type Column, cellError, nameFinder, type Table } from "../io/table.ts";
+import { counted, quote, quoteList, type Remarks } from "../wording.ts";
 import { asColumns, type Encoded, encode } from "./encoding.ts";
-import { selectInputs } from "./inputs.ts";
+import { gapRows } from "./gaps.ts";
+import { type Inputs, selectInputs } from "./inputs.ts";
+import { Cells } from "./kinds/cells.ts";
+import { kindStoredAs, readAs } from "./kinds/index.ts";
 import type { Encoding } from "./saved.ts";
-import { ColumnReading, type Variable } from "./variables.ts";
+import type { Variable } from "./variables.ts";
 
-function gapRows({ values, at, codes }: StoredNumbers, pick: Int32Array): number[] {
-  const rows = at ?? pick;
-  const gaps: number[] = [];
-  for (let k = 0; k < rows.length; k++) {
-    if (Number.isNaN(values[at ? k : codes ? codes[rows[k]] : rows[k]])) gaps.push(rows[k]);
-  }
-  return gaps;
-}
-
-function readVariables(encoding: Encoding, table: Table, pick: Int32Array, notes: string[]): Variable[] {
-  const { columns } = asColumns(encoding);
+function readVariables(encoding: Encoding, table: Table, pick: Int32Array, { notes, warnings }: Remarks): Variable[] {
+  const { columns, rules } = asColumns(encoding);
   const find = nameFinder(table.columns);
   const absent = columns.filter(({ name }) => !find(name)).map(({ name }) => name);
   if (absent.length > 0) {
@@ -28,9 +22,11 @@ function readVariables(encoding: Encoding, table: Table, pick: Int32Array, notes
   }
   return columns.map((wanted) => {
     const column = find(wanted.name) as Column;
-    const reading = new ColumnReading(table, column, pick);
-    const variable = { ...reading.read(wanted.kind, wanted.kind === "text" ? {} : wanted), name: wanted.name };
-    notes.push(...reading.notes);
+    const cells = new Cells(table, column, pick);
+    const known = wanted.kind === "text" ? undefined : { ...wanted, isVersion1: !rules };
+    const variable = { ...readAs(kindStoredAs(wanted.kind), cells, known), name: wanted.name };
+    notes.push(...cells.notes);
+    warnings.push(...cells.warnings);
     if (variable.kind === "text" || wanted.missing) return variable;
     const gaps = gapRows(variable, pick);
     if (gaps.length === 0) return variable;
@@ -43,23 +39,28 @@ function readVariables(encoding: Encoding, table: Table, pick: Int32Array, notes
 }
 
 /** Encodes rows of an aligned table, reading each column as the model says, whatever it looks like. */
-export function encodeTable(encoding: Encoding, table: Table, pick = allRows(table.rows)): Encoded {
-  const notes = [...table.notes];
-  const inputs = table.indexed
+export function encodeTable(encoding: Encoding, table: Table, pick = allRows(table.rows)): Encoded & Remarks {
+  const remarks = { notes: [...table.notes], warnings: [...(table.warnings ?? [])] };
+  const inputs: Inputs = table.indexed
     ? selectInputs({ kind: "matrix", ...table.indexed }, pick)
-    : ({
-        kind: "variables",
-        variables: readVariables(encoding, table, pick, notes),
-        pick,
-        tableRows: table.rows,
-        header: [],
-      } as const);
-  const encoded = encode(encoding, inputs);
-  return { matrix: encoded.matrix, notes: [...notes, ...encoded.notes] };
+    : { kind: "variables", variables: readVariables(encoding, table, pick, remarks), pick, table, header: [] };
+  const { matrix, notes } = encode(encoding, inputs);
+  return { matrix, notes: [...remarks.notes, ...notes], warnings: remarks.warnings };
 }
 
-export function encodeInput(encoding: Encoding, X: FitInput): Encoded {
-  if (isRecords(X)) return encodeTable(encoding, tableFromRecords(X));
+/** What the user stated of the training file holds for new rows too. */
+export const asInTraining = (encoding: Encoding, table: Table): Table =>
+  encoding.kind === "columns" && encoding.stated ? withStated(table, encoding.stated) : table;
+
+/** What a reader of new rows must be told. A header that was stated is found by its names. */
+export function readingHints(encoding: Encoding): Hints {
+  if (encoding.kind !== "columns" || !encoding.rules) return {};
+  const { header, ...stated } = encoding.stated ?? {};
+  const textColumns = encoding.columns.filter(({ kind }) => kind === "text").map(({ name }) => name);
+  return { ...stated, header: header === false ? false : undefined, textColumns };
+}
+
+export function encodeMatrixInput(encoding: Encoding, X: MatrixInput): Encoded {
   const matrix = matrixFromInput(X);
   return matrix.rows === 0 ? { matrix, notes: [] } : encode(encoding, { kind: "matrix", matrix });
 }

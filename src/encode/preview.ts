@@ -1,8 +1,9 @@
-import { allRows, type Column, type ColumnKind, denseNumbers, type IndexedFeatures, type Table } from "../io/table.ts";
-import { ColumnReading } from "./variables.ts";
+import { allRows, type Column, denseNumbers, type IndexedFeatures, type Table } from "../io/table.ts";
+import { Cells } from "./kinds/cells.ts";
+import { decideKind, type Kind } from "./kinds/index.ts";
 
 export interface TablePreview {
-  columns: { name: string; kind: ColumnKind }[];
+  columns: { name: string; kind: Kind }[];
   cells: string[][];
 }
 
@@ -38,7 +39,7 @@ export function previewTable(table: Table, rows: number): TablePreview {
       ...numbered.map((name) => ({ name, kind: "number" as const })),
       ...table.columns.map((column) => ({
         name: column.name,
-        kind: new ColumnReading(table, column, pick).guessKind(),
+        kind: decideKind(new Cells(table, column, pick)),
       })),
     ],
     cells: Array.from({ length: count }, (_, row) => [

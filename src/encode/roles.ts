@@ -2,7 +2,6 @@
 import { NOT_NEGATIVE, POSITIVE, type Range, wholeFrom } from "../check.ts";
 import { AdgdError } from "../errors.ts";
 import { isList, withoutBigInts } from "../io/arrays.ts";
-import { isGap } from "../io/spellings.ts";
 import {
   allRows,
   type Column,
@@ -13,12 +12,15 @@ import {
   spelledOut,
   type Table,
 } from "../io/table.ts";
-import { counted, describe } from "../wording.ts";
+import { counted, describe, type Remarks } from "../wording.ts";
 import { gather } from "./inputs.ts";
-import { ColumnReading } from "./variables.ts";
+import { Cells } from "./kinds/cells.ts";
+import { readAs } from "./kinds/index.ts";
+import { isGapIn } from "./levels.ts";
+import type { NumberVariable } from "./variables.ts";
 
 /** A value for each row, or the name of the column that has them. */
-export type RoleSource<Value = number> = string | ArrayLike<Value>;
+export type RoleSource<Value = number | bigint> = string | ArrayLike<Value>;
 
 export interface OffsetOptions {
   /** Added to each row's margin. */
@@ -33,7 +35,7 @@ export interface RoleOptions extends OffsetOptions {
   /** The target then counts the successes among these, or is their share. */
   trials?: RoleSource;
   /** Rows with the same value form a cluster, within which robust standard errors allow any correlation. */
-  cluster?: RoleSource<string | number | boolean>;
+  cluster?: RoleSource<string | number | bigint | boolean>;
 }
 
 export const ROLES = ["weights", "offset", "exposure", "trials", "cluster"] as const;
@@ -56,10 +58,15 @@ export interface RowNumbers {
   refuse(index: number, noun: string, rule: string): AdgdError;
 }
 
-export function columnNumbers(table: Table, column: Column, pick: Int32Array, notes: string[] = []): RowNumbers {
-  const reading = new ColumnReading(table, column, pick);
-  const values = gather(denseNumbers(reading.asNumbers(), table.rows), pick, new Float64Array(pick.length));
-  notes.push(...reading.notes);
+export function columnNumbers(table: Table, column: Column, pick: Int32Array, remarks?: Remarks): RowNumbers {
+  const cells = new Cells(table, column, pick);
+  const values = gather(
+    denseNumbers(readAs("number", cells) as NumberVariable, table.rows),
+    pick,
+    new Float64Array(pick.length),
+  );
+  remarks?.notes.push(...cells.notes);
+  remarks?.warnings.push(...cells.warnings);
   return {
     values,
     refuse(index, noun, rule) {
@@ -142,7 +149,7 @@ export function readClusters(set: RowSet, { cluster }: RoleOptions): Int32Array 
   const column = roleColumn(table, "cluster", cluster);
   if (table && column) {
     const { texts, codes } = spelledOut(table, column);
-    const gaps = texts.map(isGap);
+    const gaps = texts.map((text) => isGapIn(text, column.literal));
     return picked(set).map((row) => {
       if (gaps[codes[row]]) throw cellError(table, column, row, `the cluster is missing. ${CLUSTER_RULE}`);
       return codes[row];

@@ -1,5 +1,7 @@
 // What a model keeps of its columns. It is part of the model file, so a field that is added here must be optional.
 import * as v from "valibot";
+import { CLOCKS } from "../io/quantities.ts";
+import type { Stated } from "../io/table.ts";
 import type { Conventions } from "./variables.ts";
 
 /** One feature, and one more that marks gaps if `missing`. A gap takes `mean`. */
@@ -7,6 +9,8 @@ export interface NumberEncoding extends Conventions {
   kind: "number" | "date";
   name: string;
   mean: number;
+  /** The lowest and the highest value in training. */
+  range?: [low: number, high: number];
   missing: boolean;
 }
 
@@ -20,12 +24,17 @@ export interface TextEncoding {
 
 export type ColumnEncoding = NumberEncoding | TextEncoding;
 
+export const RULES = 2;
+
 export interface NamedEncoding {
   kind: "columns";
   columns: ColumnEncoding[];
   /** All the columns of the training table, in order: the key to a file that has no header. */
   header: string[];
   target?: string;
+  /** Absent from models of version 1, which read new rows by that version's rules. */
+  rules?: typeof RULES;
+  stated?: Stated;
 }
 
 export interface PositionalEncoding {
@@ -33,6 +42,8 @@ export interface PositionalEncoding {
   count: number;
   /** For a model trained on LIBSVM: the index of its first feature. */
   firstIndex?: 0 | 1;
+  /** Of dense columns in training, to tell when new values are far from them. */
+  means?: number[];
   target?: string;
 }
 
@@ -43,13 +54,22 @@ export const finite = v.pipe(v.number(), v.finite());
 export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 export const texts = v.array(v.string());
 
+const mark = v.optional(v.picklist([".", ","]));
+const stated = v.optional(v.object({ decimal: mark, na: v.optional(texts), header: v.optional(v.boolean()) }));
+const rules = v.optional(v.literal(RULES));
+
 const column = v.variant("kind", [
   v.object({
     kind: v.picklist(["number", "date"]),
     name: v.string(),
     mean: finite,
     missing: v.boolean(),
-    decimalMark: v.optional(v.picklist([".", ","])),
+    range: v.optional(v.tuple([finite, finite])),
+    decimalMark: mark,
+    ...v.entriesFromList(["unit", "pattern"], v.optional(v.string())),
+    ...v.entriesFromList(["unmarked", "magnitudes"], v.optional(v.boolean())),
+    clock: v.optional(v.picklist(CLOCKS)),
+    lastYear: v.optional(count),
     dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
   }),
   v.object({ kind: v.literal("text"), name: v.string(), levels: texts, missing: v.boolean() }),
@@ -57,6 +77,12 @@ const column = v.variant("kind", [
 
 const target = v.optional(v.string());
 export const encodingSchema = v.variant("kind", [
-  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target }),
-  v.object({ kind: v.literal("positions"), count, firstIndex: v.optional(v.picklist([0, 1])), target }),
+  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target, rules, stated }),
+  v.object({
+    kind: v.literal("positions"),
+    count,
+    firstIndex: v.optional(v.picklist([0, 1])),
+    means: v.optional(v.array(finite)),
+    target,
+  }),
 ]);

@@ -1,19 +1,55 @@
 // From a table's feature columns to inputs with a type.
 import { AdgdError } from "../errors.ts";
-import type { Column, IndexedFeatures, Table } from "../io/table.ts";
+import { type Column, type IndexedFeatures, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
 import { moveColumns } from "../linalg/sparse.ts";
-import { quote } from "../wording.ts";
-import type { Inputs } from "./inputs.ts";
-import { ColumnReading } from "./variables.ts";
+import { quote, type Remarks } from "../wording.ts";
+import type { Inputs, VariableInputs } from "./inputs.ts";
+import { Cells } from "./kinds/cells.ts";
+import { decideKind, type Kind, readAs } from "./kinds/index.ts";
 
-export function typedInputs(table: Table, columns: readonly Column[], pick: Int32Array, notes: string[]): Inputs {
+/** A kind for some of the columns, by their names. */
+export type Types = Readonly<Record<string, Kind>>;
+
+/** The columns whose spellings a reader must keep. */
+export const textColumnsOf = (types: Types = {}): string[] =>
+  Object.keys(types).filter((name) => types[name] !== "number" && types[name] !== "date");
+
+export function statedKinds(table: Table, types: Types = {}): Map<Column, Kind> {
+  const find = nameFinder(table.columns);
+  return new Map(
+    Object.entries(types).map(([name, kind]) => {
+      const column = find(name);
+      if (!column) throw noSuchColumn(table, name, "to give a type");
+      return [column, kind];
+    }),
+  );
+}
+
+export function typedInputs(
+  table: Table,
+  columns: readonly Column[],
+  pick: Int32Array,
+  remarks: Remarks,
+  types?: Types,
+): VariableInputs {
+  const kinds = statedKinds(table, types);
   const variables = columns.map((column) => {
-    const reading = new ColumnReading(table, column, pick);
-    const variable = reading.read(reading.guessKind());
-    notes.push(...reading.notes);
+    const cells = new Cells(table, column, pick);
+    const variable = readAs(decideKind(cells, kinds.get(column)), cells);
+    remarks.notes.push(...cells.notes);
+    remarks.warnings.push(...cells.warnings);
     return variable;
   });
-  return { kind: "variables", variables, pick, tableRows: table.rows, header: table.columns.map(({ name }) => name) };
+  const { rows, place, stated } = table;
+  const typed = new Set(Array.from(kinds.keys(), ({ name }) => name));
+  return {
+    kind: "variables",
+    variables,
+    pick,
+    table: { rows, place, stated },
+    typed,
+    header: table.columns.map(({ name }) => name),
+  };
 }
 
 /** An ignored feature keeps its place and loses its entries, so its coefficient is 0. */

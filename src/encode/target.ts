@@ -4,16 +4,17 @@ import type { AdgdError } from "../errors.ts";
 import { DISTRIBUTIONS, type FamilyName } from "../families/distributions.ts";
 import { withoutBigInts } from "../io/arrays.ts";
 import { allRows, type Column, type Table } from "../io/table.ts";
-import { quote } from "../wording.ts";
+import { quote, type Remarks } from "../wording.ts";
+import { quantityLike, strayClass } from "./doubtful-classes.ts";
 import { gather } from "./inputs.ts";
 import {
-  doubtfulClasses,
   type Label,
   type Labels,
   labelsAmong,
   labelsFromArray,
   labelsFromColumn,
   unlabelledNotes,
+  withPositive,
 } from "./labels.ts";
 import {
   arrayNumbers,
@@ -39,6 +40,7 @@ export interface Target extends Labels {
 
 export interface TargetOptions extends Pick<RoleOptions, "trials"> {
   family?: FamilyName;
+  positive?: Label;
   /** A model's own, when its rows are scored. */
   classes?: Label[];
   successes?: SuccessForm;
@@ -86,8 +88,11 @@ function numberTarget(numbers: RowNumbers, set: RowSet, options: TargetOptions, 
   return { classes: outcomes, labels: NO_LABELS, targets: sharesOf(numbers, trials, successes), trials, successes };
 }
 
-function classTarget({ classes, labels }: Labels, set: RowSet, subject: string, options: TargetOptions) {
-  const warnings = options.family === undefined ? doubtfulClasses(classes, subject) : [];
+/** The classes of a model, and those that a file declares, are not in doubt. */
+function classTarget(found: Labels, set: RowSet, subject: string, options: TargetOptions, declared = false) {
+  const { classes, labels } = withPositive(found, options.positive, subject);
+  const doubts = declared || options.classes ? [] : [strayClass, ...(options.family ? [] : [quantityLike])];
+  const warnings = doubts.flatMap((doubt) => doubt({ classes, labels }, subject));
   return { target: { classes, labels, targets: new Float64Array(labels) }, set, warnings };
 }
 
@@ -96,18 +101,21 @@ export function targetFromColumn(table: Table, column: Column, options: TargetOp
   if (isClassTarget(options)) {
     const found = options.classes ? labelsAmong(options.classes, table, column) : labelsFromColumn(table, column);
     const subject = `The target ${quote(column.name)}`;
-    return { ...classTarget(found, { table, rows, pick: found.pick }, subject, options), notes: found.notes };
+    return {
+      ...classTarget(found, { table, rows, pick: found.pick }, subject, options, column.declared === "text"),
+      notes: found.notes,
+    };
   }
-  const notes: string[] = [];
-  const all = columnNumbers(table, column, allRows(rows), notes);
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const all = columnNumbers(table, column, allRows(rows), remarks);
   const pick = allRows(rows).filter((row) => !Number.isNaN(all.values[row]));
-  notes.push(...unlabelledNotes(table, column, pick.length));
+  remarks.notes.push(...unlabelledNotes(table, column, pick.length));
   const numbers: RowNumbers = {
     values: gather(all.values, pick, new Float64Array(pick.length)),
     refuse: (index, noun, rule) => all.refuse(pick[index], noun, rule),
   };
   const set = { table, rows, pick };
-  return { target: numberTarget(numbers, set, options, ["0", "1"]), set, notes, warnings: [] };
+  return { target: numberTarget(numbers, set, options, ["0", "1"]), set, ...remarks };
 }
 
 export function targetFromArray(y: ArrayLike<unknown>, set: RowSet, options: TargetOptions): ReadTarget {

@@ -4,11 +4,13 @@ import { canonicalRows } from "../linalg/sparse.ts";
 import { counted, describe } from "../wording.ts";
 import { limit, pastLimit } from "./limits.ts";
 
+export type Numbers = ArrayLike<number> | ArrayLike<bigint>;
+
 /** Row-major values. */
 export interface DenseInput {
   readonly rows: number;
   readonly columns: number;
-  readonly values: ArrayLike<number>;
+  readonly values: Numbers;
 }
 
 /** Compressed sparse rows. A row's indices may come in any order, and the values of a repeated index add up. */
@@ -17,19 +19,26 @@ export interface SparseInput extends DenseInput {
   readonly columnIndex: ArrayLike<number>;
 }
 
-export type MatrixInput = readonly ArrayLike<number>[] | DenseInput | SparseInput;
+export type MatrixInput = readonly ArrayLike<number | bigint>[] | DenseInput | SparseInput;
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
 /** 64-bit integers, as Arrow and numpy hand them over, become numbers. Any other list stays as it is. */
-export function withoutBigInts<T>(list: ArrayLike<T>): ArrayLike<T | number> {
-  return list instanceof BigInt64Array || list instanceof BigUint64Array ? Float64Array.from(list, Number) : list;
+export function withoutBigInts<T>(list: ArrayLike<T>): ArrayLike<Exclude<T, bigint> | number> {
+  if (list instanceof BigInt64Array || list instanceof BigUint64Array) return Float64Array.from(list, Number);
+  if (!Array.isArray(list) || !list.some((value) => typeof value === "bigint")) return list as ArrayLike<number>;
+  return list.map((value) => (typeof value === "bigint" ? Number(value) : value));
 }
 
 export function notFinite(value: unknown, row: number, column: number): AdgdError {
   return new AdgdError(`X at row ${row}, column ${column} is ${describe(value)}. It must be a finite number.`);
+}
+
+function fromBigInt(value: unknown, row: number, column: number): number {
+  if (typeof value === "bigint" && Number.isFinite(Number(value))) return Number(value);
+  throw notFinite(value, row, column);
 }
 
 function nestedMatrix(X: readonly unknown[]): DenseMatrix {
@@ -49,8 +58,7 @@ function nestedMatrix(X: readonly unknown[]): DenseMatrix {
       const row = rows[first + i];
       for (let j = 0, at = i * columns; j < columns; j++, at++) {
         const value = row[j];
-        if (!Number.isFinite(value)) throw notFinite(value, first + i, j);
-        out[at] = value;
+        out[at] = Number.isFinite(value) ? value : fromBigInt(value, first + i, j);
       }
     }
   };
@@ -58,8 +66,8 @@ function nestedMatrix(X: readonly unknown[]): DenseMatrix {
 }
 
 /** A typed array as it is. A plain one is checked, because copying would turn `null` into 0. */
-function typedValues(values: ArrayLike<number>, fail: (index: number) => Error): Float64Array {
-  const list = withoutBigInts(values);
+function typedValues(values: Numbers, fail: (index: number) => Error): Float64Array {
+  const list = withoutBigInts<number | bigint>(values);
   if (!Array.isArray(list)) return list as Float64Array;
   const bad = list.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) throw fail(bad);

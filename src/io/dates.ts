@@ -1,7 +1,10 @@
 export type DateOrder = "day-first" | "month-first";
 
 /** A date in days, read in both orders. NaN stands for a reading that is not possible. */
-export type SpelledDate = Record<DateOrder, number>;
+export interface SpelledDate extends Record<DateOrder, number> {
+  /** The year, if it was written with two digits. */
+  shortYear?: number;
+}
 
 const DAY_MS = 86_400_000;
 /** Days count from here, as in spreadsheets, so a date and its serial number give the same feature. */
@@ -20,32 +23,37 @@ const DAY_NAME_YEAR = /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?)?([a-z]{3,9})[.,]?[-
 const NAME_DAY_YEAR = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4})$/;
 const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
 
-const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
+export const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 
-/** A year of two digits lies between 1969 and 2068, as in POSIX. */
-export function days(spelledYear: string | number, month: number, day: number): number {
+/** Unless a column shows otherwise, a year of two digits lies between 1969 and 2068, as in POSIX. */
+const POSIX_LAST_YEAR = 2068;
+
+/** A year of two digits is the latest that is not after `lastYear`. */
+export function days(spelledYear: string | number, month: number, day: number, lastYear = POSIX_LAST_YEAR): number {
   const short = Number(spelledYear);
-  const year = short >= 100 ? short : short + (short < 69 ? 2000 : 1900);
+  const year = short >= 100 ? short : lastYear - ((lastYear - short) % 100);
   const time = Date.UTC(year, month - 1, day);
   const real = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || time < Date.UTC(year, month, 1));
   return real ? (time - EPOCH_MS) / DAY_MS : Number.NaN;
 }
 
+type Parts = [year: string, month: number, day: number];
+
 /** A date whose spelling leaves no doubt about the order. */
-function fixedOrderDays(text: string): number {
+function fixedOrder(text: string): Parts | undefined {
   let match = YEAR_FIRST.exec(text);
-  if (match) return days(match[1] ?? match[5], Number(match[3] ?? match[6]), Number(match[4] ?? match[7]));
+  if (match) return [match[1] ?? match[5], Number(match[3] ?? match[6]), Number(match[4] ?? match[7])];
   match = DOTTED.exec(text);
-  if (match) return days(match[3] ?? match[6], Number(match[2] ?? match[5]), Number(match[1] ?? match[4]));
+  if (match) return [match[3] ?? match[6], Number(match[2] ?? match[5]), Number(match[1] ?? match[4])];
   match = YEAR_MONTH.exec(text);
-  if (match) return days(match[1], Number(match[2]), 1);
+  if (match) return [match[1], Number(match[2]), 1];
   match = DAY_NAME_YEAR.exec(text);
   // In "Jan-24", the 24 could be a day.
-  if (match && (match[1] || match[3].length === 4)) return days(match[3], monthNumber(match[2]), Number(match[1] ?? 1));
+  if (match && (match[1] || match[3].length === 4)) return [match[3], monthNumber(match[2]), Number(match[1] ?? 1)];
   match = NAME_DAY_YEAR.exec(text);
-  if (match) return days(match[3], monthNumber(match[1]), Number(match[2]));
+  if (match) return [match[3], monthNumber(match[1]), Number(match[2])];
   match = YEAR_NAME_DAY.exec(text);
-  return match ? days(match[1], monthNumber(match[2]), Number(match[3])) : Number.NaN;
+  return match ? [match[1], monthNumber(match[2]), Number(match[3])] : undefined;
 }
 
 /** The time in days after midnight UTC, or NaN. `zone` is in minutes ahead of UTC. */
@@ -62,17 +70,20 @@ function timeOfDay(clock: string[]): number {
   return dayFraction(hour, Number(minutes), Number(seconds.replace(",", ".")), zone);
 }
 
-export function spelledDate(cell: string): SpelledDate | undefined {
+export function spelledDate(cell: string, lastYear?: number): SpelledDate | undefined {
   if (cell.length > LONGEST_DATE || !/\d\d/.test(cell)) return undefined;
   const text = cell.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(WEEKDAY, "");
   const clock = TIME.exec(text);
   const date = clock ? text.slice(0, clock.index) : text;
   const time = clock ? timeOfDay(clock) : 0;
   const open = YEAR_LAST.exec(date);
-  const dayFirst = time + (open ? days(open[4], Number(open[3]), Number(open[1])) : fixedOrderDays(date));
-  const monthFirst = open ? time + days(open[4], Number(open[1]), Number(open[3])) : dayFirst;
+  const parts: Parts | undefined = open ? [open[4], Number(open[3]), Number(open[1])] : fixedOrder(date);
+  if (!parts) return undefined;
+  const [year, month, day] = parts;
+  const dayFirst = time + days(year, month, day, lastYear);
+  const monthFirst = open ? time + days(year, day, month, lastYear) : dayFirst;
   if (Number.isNaN(dayFirst) && Number.isNaN(monthFirst)) return undefined;
-  return { "day-first": dayFirst, "month-first": monthFirst };
+  return { "day-first": dayFirst, "month-first": monthFirst, shortYear: year.length === 2 ? Number(year) : undefined };
 }
 
 /** Whether a number could be a spreadsheet's date between 1927 and 2119, rather than a year or a timestamp. */

@@ -16,6 +16,8 @@ const DECORATED = new RegExp(
   String.raw`^([+-]?) ?(${CURRENCY})? ?([+-]?)([\d.,](?:[\d.,' ]*[\d.])?)(?:[eE]([+-]?\d+))? ?(%|${CURRENCY})?(-?)$`,
   "u",
 );
+/** A spreadsheet's accounting format writes 0 as a dash beside the currency sign. */
+const NO_MONEY = new RegExp(`^(?:(${CURRENCY}) *[-—]|[-—] *(${CURRENCY}))$`, "u");
 const DIGITS = {
   ".": /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
   ",": /^(\d*|[1-9]\d{0,2}([.' ])\d{3}(?:\2\d{3})*)(?:,(\d+))?$/,
@@ -28,7 +30,7 @@ function readDigits(digits: string, mark: DecimalMark, exponent: number): number
   return Number(`0${match[1].replace(/\D/g, "")}.${match[3] ?? ""}e${exponent}`);
 }
 
-/** Reads `1e3`, `1,234.5`, `1 234,5`, `12%`, `$5`, `(5)`, `5-` and `−5`. */
+/** Reads `1e3`, `1,234.5`, `1 234,5`, `12%`, `$5`, `(5)`, `$ -`, `5-` and `−5`. */
 export function spelledNumber(text: string): SpelledNumber | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
   if (EVERYDAY.test(text)) {
@@ -41,6 +43,10 @@ export function spelledNumber(text: string): SpelledNumber | undefined {
     if (/\p{No}/u.test(cell)) return undefined;
     cell = cell.normalize("NFKC").replace(/[−–]/g, "-").replace(/’/g, "'");
   }
+  const nothing = NO_MONEY.exec(cell);
+  if (nothing) return { ".": 0, ",": 0, unit: nothing[1] ?? nothing[2] };
+  // That format also pads after the sign, and puts it outside the brackets.
+  cell = cell.replace(/^(\p{Sc}) *(\(?)/u, "$2$1");
   const bracketed = cell.startsWith("(") && cell.endsWith(")");
   const match = DECORATED.exec(bracketed ? cell.slice(1, -1).trim() : cell);
   if (!match) return undefined;

@@ -2,8 +2,9 @@ import { limit, pastLimit } from "./limits.ts";
 import { CR, grown, isLineEnd, LF } from "./readers/bytes.ts";
 import { Charset } from "./readers/charset.ts";
 import { readerFor } from "./readers/format.ts";
-import { type FormatReader, Source } from "./readers/source.ts";
+import { type FormatReader, type Hints, Source } from "./readers/source.ts";
 import { type Chunks, type Inflate, textBytes } from "./readers/unpack.ts";
+import { statedIn, withStated } from "./stated.ts";
 import type { Table } from "./table.ts";
 
 export type { Table } from "./table.ts";
@@ -15,7 +16,7 @@ export interface ReadProgress {
   rows: number;
 }
 
-export interface ReadOptions {
+export interface ReadOptions extends Hints {
   /** What messages call the file. Its extension is a hint at the format. */
   name: string;
   /** The number of bytes, if known. It lets the columns be allocated once. */
@@ -43,9 +44,11 @@ class BlockFeeder {
   private buffer = new Uint8Array(BLOCK_BYTES);
   private length = 0;
   private readonly name: string;
+  private readonly hints: Hints;
 
-  constructor(name: string) {
+  constructor(name: string, hints: Hints) {
     this.name = name;
+    this.hints = hints;
   }
 
   push(chunk: Uint8Array, expectedBytes: number | undefined): void {
@@ -78,7 +81,7 @@ class BlockFeeder {
 
   private feed(end: number, last: boolean, expectedBytes: number | undefined): FormatReader {
     const block = this.buffer.subarray(0, end);
-    this.source ??= new Source(this.name, new Charset(block));
+    this.source ??= new Source(this.name, new Charset(block), this.hints);
     this.source.expectedBytes = expectedBytes;
     this.reader ??= readerFor(this.source, block);
     const used = this.reader.read(block, last);
@@ -105,7 +108,7 @@ export async function readTable(bytes: AsyncIterable<Uint8Array>, options: ReadO
     }
   }
 
-  const feeder = new BlockFeeder(name);
+  const feeder = new BlockFeeder(name, { ...statedIn(options), textColumns: options.textColumns });
   let text = 0;
   let reported = 0;
   for await (const chunk of textBytes(counted(), name, options.inflate)) {
@@ -116,5 +119,5 @@ export async function readTable(bytes: AsyncIterable<Uint8Array>, options: ReadO
     reported = stored;
   }
   signal?.throwIfAborted();
-  return feeder.finish();
+  return withStated(feeder.finish(), options);
 }

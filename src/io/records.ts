@@ -2,7 +2,7 @@ import { AdgdError } from "../errors.ts";
 import { counted, describe, quote } from "../wording.ts";
 import { isList } from "./arrays.ts";
 import { limit, pastLimit } from "./limits.ts";
-import { type Column, NO_CODES, type Table } from "./table.ts";
+import { type Column, lazyColumn, NO_CODES, type Table } from "./table.ts";
 
 /** Rows as objects. A value is a number, a text, a boolean or a `Date`; `null` and `undefined` are gaps. */
 export type RecordsInput = readonly object[];
@@ -45,27 +45,6 @@ function readCells(records: readonly Row[], name: string): Omit<Column, "name"> 
   return { texts: [...codeOf.keys()], codes: codes ?? NO_CODES, numbers };
 }
 
-/** Its cells are read when first asked for, so that a field which no model uses may hold anything. */
-function lazyColumn(records: readonly Row[], name: string): Column {
-  let read: Omit<Column, "name"> | undefined;
-  const cells = (): Omit<Column, "name"> => {
-    read ??= readCells(records, name);
-    return read;
-  };
-  return {
-    name,
-    get texts() {
-      return cells().texts;
-    },
-    get codes() {
-      return cells().codes;
-    },
-    get numbers() {
-      return cells().numbers;
-    },
-  };
-}
-
 export function tableFromRecords(records: RecordsInput): Table {
   const names = new Set<string>();
   for (let row = 0; row < records.length; row++) {
@@ -74,6 +53,6 @@ export function tableFromRecords(records: RecordsInput): Table {
     for (const name of Object.keys(record)) names.add(name);
   }
   if (names.size > limit("columns")) throw pastLimit("columns", `X has ${counted(names.size, "field")}`);
-  const columns = Array.from(names, (name) => lazyColumn(records as readonly Row[], name));
+  const columns = Array.from(names, (name) => lazyColumn(name, () => readCells(records as readonly Row[], name)));
   return { name: "X", format: "records", rows: records.length, columns, notes: [], place };
 }

@@ -7,7 +7,10 @@ const GAP = /^(?:|\?|na|#?n\/a|<na>|-?nan|nat|null|\\n|\(missing\))$/i;
 export const isGap = (text: string): boolean => GAP.test(text);
 
 /** Among numbers or dates, a few more words can only mean a gap. */
-export const isNumericGap = (text: string): boolean => isGap(text) || /^(?:none|n\.a\.|\.)$/i.test(text);
+export const isNumericGap = (text: string): boolean => isGap(text) || /^(?:none|n\.a\.|\.|[-–—−]{1,3})$/i.test(text);
+
+/** Whether digits start with a 0 that a number would not need, as those of a postcode may. */
+export const isPadded = (text: string): boolean => /^0\d+$/.test(text);
 
 /** The value of a class or a level that is a number, else NaN. */
 export function numericValue(text: string): number {

@@ -27,7 +27,11 @@ export interface Column {
   /** The type that the file states. Declared levels are taken letter for letter. */
   readonly declared?: ColumnKind;
   readonly dateOrder?: DateOrder;
-  /** A cell that breaks the file's own declaration. It is an error only if the column is used. */
+  /** The pattern that the file states for its dates, such as `yy-MM-dd`. */
+  readonly datePattern?: string;
+  /** Only an empty cell is a gap: `NA` is a text like any other. */
+  readonly literal?: boolean;
+  /** A cell that breaks a limit or the file's own declaration. It is an error only if the column is used. */
   readonly fault?: { row: number; problem: string };
 }
 
@@ -35,6 +39,16 @@ export interface Column {
 export interface IndexedFeatures {
   readonly matrix: SparseMatrix;
   readonly firstIndex: 0 | 1;
+}
+
+/** What a user states about the spelling of a file. */
+export interface Stated {
+  /** The decimal mark. The other one groups thousands. */
+  decimal?: DecimalMark;
+  /** The only spellings of a gap, besides an empty cell. */
+  na?: readonly string[];
+  /** Whether the first row names the columns. */
+  header?: boolean;
 }
 
 export interface Table {
@@ -52,7 +66,11 @@ export interface Table {
   readonly decimalMark?: DecimalMark;
   /** The source's own choice of target, and of columns to leave out. */
   readonly defaults?: { target?: string; ignore: readonly string[] };
+  /** The rows up to the last that has a value. Any after it may be a spreadsheet's padding. */
+  readonly filledRows?: number;
+  readonly stated?: Stated;
   readonly notes: readonly string[];
+  readonly warnings?: readonly string[];
   /** Where a row is, for a message: `data.csv, line 7`. */
   place(row: number): string;
 }
@@ -63,6 +81,30 @@ export const positionName = (index: number): string => `x${index}`;
 
 export function numberColumn(name: string, numbers: Float64Array): Column {
   return { name, texts: [""], codes: NO_CODES, numbers };
+}
+
+/** Its cells are made when first asked for, so that a column which no model uses costs nothing and may hold anything. */
+export function lazyColumn(name: string, make: () => Omit<Column, "name">): Column {
+  let made: Column | undefined;
+  const whole = (): Column => {
+    made ??= { ...make(), name };
+    return made;
+  };
+  return new Proxy({} as Column, {
+    get: (_, key) => (key === "name" ? name : Reflect.get(whole(), key)),
+    ownKeys: () => Reflect.ownKeys(whole()),
+    getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(whole(), key),
+  });
+}
+
+/** A table of dense columns, without the rows from `rows` on. */
+export function firstRows(table: Table, rows: number): Table {
+  const columns = table.columns.map((column) => ({
+    ...column,
+    codes: column.codes.subarray(0, rows),
+    numbers: column.numbers?.subarray(0, rows),
+  }));
+  return { ...table, rows, columns };
 }
 
 export function allRows(rows: number): Int32Array {
@@ -128,7 +170,7 @@ export function countCodes({ texts, codes }: Pick<Column, "texts" | "codes">, pi
   return counts;
 }
 
-const looseName = (name: string): string =>
+export const looseName = (name: string): string =>
   name
     .normalize("NFKC")
     .toLowerCase()

@@ -1,7 +1,10 @@
 import { type Dataset, datasetFromArrays, type FitInput, type LabelInput } from "../encode/dataset.ts";
 import type { RoleOptions } from "../encode/roles.ts";
+import { weightsInFolds, weightsInPenalty } from "./checks/weights.ts";
 import { crossValidate } from "./cross-validate.ts";
 import { withFitting } from "./fitting.ts";
+import { examineFirth } from "./inference/firth.ts";
+import { withoutOneSidedGaps, withoutRunawayGaps } from "./inference/one-sided.ts";
 import { canSeparate, examineUnpenalised, whatIsSeparable } from "./inference/unpenalised.ts";
 import { Model } from "./model.ts";
 import { checkFitOptions, checkPathOptions } from "./options.ts";
@@ -37,24 +40,46 @@ export async function fitPath<Y extends LabelInput>(
   return (await pathOfDataset(datasetFromArrays(X, y, options.weights, options), options)) as Model<LabelOf<Y>>[];
 }
 
-/** The data set says what the family and the roles are. Here those options are only checked. */
-export async function fitDataset(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
-  checkFitOptions(options);
-  const started = performance.now();
+async function fitPenalised(dataset: Dataset, options: FitOptions, started: number): Promise<Model> {
   const choice = options.cv === undefined ? undefined : await crossValidate(dataset, options.cv, options);
-
   const model = await withFitting(dataset, options, async (fitting) => {
     const lambda = choice?.lambda ?? options.lambda ?? 1 / ((options.C ?? 1) * fitting.totalWeight);
-    const solution = await fitting.solve(lambda);
-    const examined = lambda === 0 ? await examineUnpenalised(fitting, solution) : undefined;
-
-    const summary = summarize(fitting, examined?.solution ?? solution, started);
-    summary.warnings.push(...(examined?.warnings ?? idleRobustness(dataset, options)), ...(choice?.warnings ?? []));
-    if (examined) summary.inference = examined.inference;
+    const summary = summarize(fitting, await fitting.solve(lambda), started);
+    const doubts = [idleRobustness, weightsInPenalty, weightsInFolds].flatMap((check) =>
+      check(fitting.dataset, options),
+    );
+    summary.warnings.push(...doubts, ...(choice?.warnings ?? []));
     if (choice) summary.crossValidation = choice.crossValidation;
     return new Model(summary, fitting.encoding);
   });
-  return model.lambda === 0 ? model : (await checkUnpenalized([model], dataset, options))[0];
+  return (await checkUnpenalized([model], dataset, options))[0];
+}
+
+/** Only an attempt shows features that are redundant, or gaps that separate together. It is then made again without them. */
+async function fitUnpenalised(dataset: Dataset, options: PrepareOptions, started: number): Promise<Model> {
+  const result = await withFitting(dataset, options, async (fitting) => {
+    const examined = await (options.firth
+      ? examineFirth(fitting)
+      : examineUnpenalised(fitting, await fitting.solve(0)));
+    if ("aliased" in examined) return { dataset, aliased: [...(options.aliased ?? []), ...examined.aliased] };
+    const fewer = withoutRunawayGaps(fitting.dataset, examined.runaways ?? []);
+    if (fewer) return { dataset: fewer, aliased: [] };
+    const summary = { ...summarize(fitting, examined.solution, started), inference: examined.inference };
+    summary.warnings.push(...examined.warnings);
+    return new Model(summary, fitting.encoding);
+  });
+  return result instanceof Model
+    ? result
+    : fitUnpenalised(result.dataset, { ...options, aliased: result.aliased }, started);
+}
+
+/** The data set says what the family, the roles and the columns' kinds are. Here those options are only checked. */
+export async function fitDataset(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
+  checkFitOptions(options);
+  const started = performance.now();
+  if (options.firth) return fitUnpenalised(dataset, { ...options, lambda: 0 }, started);
+  if (options.lambda !== 0) return fitPenalised(dataset, options, started);
+  return fitUnpenalised(canSeparate(dataset) ? withoutOneSidedGaps(dataset) : dataset, options, started);
 }
 
 export async function pathOfDataset(dataset: Dataset, options: PathOptions = {}): Promise<Model[]> {
@@ -71,12 +96,23 @@ function idleRobustness({ clusters }: Dataset, { robust }: FitOptions): string[]
 /** No λ gives an optimum if the columns that the penalty leaves alone separate some rows. A fit of those alone tells. */
 async function checkUnpenalized(models: Model[], dataset: Dataset, options: PathOptions): Promise<Model[]> {
   if (!options.unpenalized?.length || !canSeparate(dataset)) return models;
-  const { intercept, standardize, unpenalized, backend, device, signal } = options;
-  const alone: PrepareOptions = { intercept, standardize, unpenalized, backend, device, signal, unpenalizedOnly: true };
-  const { solution, warnings } = await withFitting(dataset, alone, async (fitting) =>
-    examineUnpenalised(fitting, await fitting.solve(0)),
-  );
-  if (solution.reason !== "separable") return models;
+  const { intercept, standardize, unpenalized, baselines, backend, device, signal } = options;
+  const alone: PrepareOptions = {
+    intercept,
+    standardize,
+    unpenalized,
+    baselines,
+    backend,
+    device,
+    signal,
+    unpenalizedOnly: true,
+  };
+  const examine = (prepared: PrepareOptions) =>
+    withFitting(dataset, prepared, async (fitting) => examineUnpenalised(fitting, await fitting.solve(0)));
+  const first = await examine(alone);
+  const examined = "aliased" in first ? await examine({ ...alone, ...first }) : first;
+  if ("aliased" in examined || examined.solution.reason !== "separable") return models;
+  const { warnings } = examined;
   const why = `Not converged: by the unpenalized columns alone, ${whatIsSeparable(dataset.meaning)}, so their coefficients grow for ever. Take them out of --unpenalized.`;
   const outcome = { converged: false, reason: "separable" } as const;
   return models.map(

@@ -16,8 +16,11 @@ const figure = v.pipe(
   v.transform((value) => value ?? Number.NaN),
 );
 
+const label = v.union([v.string(), finite, v.boolean()]);
+
 const term = v.object({
   term: v.string(),
+  class: v.optional(label),
   ...v.entriesFromList(["estimate", "standardError", "z", "p", "lower", "upper"], figure),
   ...v.entriesFromList(["oddsRatio", "oddsRatioLower", "oddsRatioUpper"], v.optional(figure)),
   ...v.entriesFromList(["rateRatio", "rateRatioLower", "rateRatioUpper"], v.optional(figure)),
@@ -27,6 +30,7 @@ const validInference = v.object({
   valid: v.literal(true),
   terms: v.array(term),
   baselines: texts,
+  aliased: v.optional(texts),
   ...v.entriesFromList(["deviance", "nullDeviance", "dispersion", "degreesOfFreedom"], v.optional(figure)),
   aic: v.optional(v.nullable(finite)),
   robust: v.optional(v.boolean()),
@@ -66,7 +70,7 @@ const version1 = v.object({
   l1Ratio: finite,
   standardize: v.boolean(),
   rows: count,
-  classes: v.array(v.union([v.string(), finite, v.boolean()])),
+  classes: v.array(label),
   features: texts,
   coefficients: v.array(v.array(finite)),
   intercept: v.array(finite),
@@ -86,6 +90,7 @@ const version2 = v.object({
   ...v.entriesFromList(["offset", "exposure", "trials"], v.optional(v.union([v.string(), v.literal(true)]))),
   successes: v.optional(v.picklist(SUCCESS_FORMS)),
   unpenalized: v.optional(texts),
+  firth: v.optional(v.literal(true)),
   ...version1.entries,
 });
 

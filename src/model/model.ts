@@ -26,6 +26,8 @@ export interface ModelFile extends FitSummary {
 export interface PredictOptions extends OffsetOptions {
   /** Told what was done to the rows: a gap that was filled, a level that training never saw. */
   onNote?: (note: string) => void;
+  /** Told what may be wrong with them, such as values far outside those of training. Without it, `onNote` is told. */
+  onWarning?: (warning: string) => void;
 }
 
 /** A fitted model, whose predictions have the type L. `JSON.stringify` saves it, and `loadModel` brings it back. */
@@ -37,6 +39,7 @@ export class Model<L extends Label = Label> implements FitSummary {
   declare readonly trials?: string | true;
   declare readonly successes?: SuccessForm;
   declare readonly unpenalized?: string[];
+  declare readonly firth?: true;
   declare readonly converged: boolean;
   declare readonly reason: StopReason;
   declare readonly backend: BackendName;
@@ -96,8 +99,10 @@ export class Model<L extends Label = Label> implements FitSummary {
   }
 
   #margins(X: FitInput, options: PredictOptions = {}): Margins {
-    const { margins, notes } = inputMargins(this, X, options);
-    for (const note of notes) options.onNote?.(note);
+    const { onNote, onWarning = onNote } = options;
+    const { margins, notes, warnings } = inputMargins(this, X, options, onWarning !== undefined);
+    for (const note of notes) onNote?.(note);
+    for (const warning of warnings) onWarning?.(warning);
     return margins;
   }
 }

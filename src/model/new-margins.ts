@@ -1,21 +1,21 @@
 // From new rows to a model's margins, offsets included.
 import { alignTable } from "../encode/align.ts";
 import type { FitInput, TargetMeaning } from "../encode/dataset.ts";
-import { encodeInput, encodeTable } from "../encode/new-rows.ts";
+import { asInTraining, encodeMatrixInput, encodeTable } from "../encode/new-rows.ts";
 import { type OffsetOptions, type RowSet, readOffsets } from "../encode/roles.ts";
-import type { Encoding } from "../encode/saved.ts";
 import { AdgdError, OptionError } from "../errors.ts";
+import type { MatrixInput } from "../io/arrays.ts";
 import { isRecords, tableFromRecords } from "../io/records.ts";
 import { nameFinder, type Table } from "../io/table.ts";
-import { quote } from "../wording.ts";
+import { quote, type Remarks } from "../wording.ts";
+import { farValues, type Trained } from "./checks/far-values.ts";
 import { computeMargins, type LinearFit, type Margins } from "./margins.ts";
 
-export type Predictor = LinearFit & TargetMeaning & { encoding: Encoding };
+export type Predictor = LinearFit & TargetMeaning & Trained;
 
-export interface NewMargins {
+export interface NewMargins extends Remarks {
   margins: Margins;
   offsets?: Float64Array;
-  notes: string[];
 }
 
 /** The column of a role that the model was fitted with. If that was an array, a column named after the role serves. */
@@ -47,18 +47,26 @@ function newOffsets(model: Predictor, set: RowSet, given: OffsetOptions): Float6
 
 /** For the rows `pick` of a table that is already aligned. */
 export function alignedMargins(model: Predictor, table: Table, pick?: Int32Array): NewMargins {
-  const { matrix, notes } = encodeTable(model.encoding, table, pick);
+  const { matrix, notes, warnings } = encodeTable(model.encoding, table, pick);
   const offsets = newOffsets(model, { table, rows: table.rows, pick }, {});
-  return { margins: computeMargins(model, matrix, offsets), offsets, notes };
+  const margins = computeMargins(model, matrix, offsets);
+  const far = farValues(model, matrix, (row) => table.place(pick ? pick[row] : row));
+  return { margins, offsets, notes, warnings: [...warnings, ...far] };
 }
 
 export function tableMargins(model: Predictor, table: Table): NewMargins {
   return alignedMargins(model, alignTable(model.encoding, table));
 }
 
-export function inputMargins(model: Predictor, X: FitInput, given: OffsetOptions): NewMargins {
-  const table = isRecords(X) ? tableFromRecords(X) : undefined;
-  const { matrix, notes } = table ? encodeTable(model.encoding, table) : encodeInput(model.encoding, X);
+/** Looking for far values is another pass over the rows, which is made only if someone `listens`. */
+export function inputMargins(model: Predictor, X: FitInput, given: OffsetOptions, listens = true): NewMargins {
+  const { encoding } = model;
+  const table = isRecords(X) ? asInTraining(encoding, tableFromRecords(X)) : undefined;
+  const { matrix, notes, warnings } = table
+    ? encodeTable(encoding, table)
+    : { ...encodeMatrixInput(encoding, X as MatrixInput), warnings: [] };
   const offsets = matrix.rows > 0 ? newOffsets(model, { table, rows: matrix.rows }, given) : undefined;
-  return { margins: computeMargins(model, matrix, offsets), offsets, notes };
+  const margins = computeMargins(model, matrix, offsets);
+  const far = listens ? farValues(model, matrix, (row) => `X at row ${row}`) : [];
+  return { margins, offsets, notes, warnings: [...warnings, ...far] };
 }

@@ -1,15 +1,18 @@
 import { checkBackend } from "../backends/backend.ts";
 import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
+import { KIND_NAMES } from "../encode/kinds/index.ts";
 import type { RoleOptions } from "../encode/roles.ts";
 import { OptionError } from "../errors.ts";
 import { chooseFamily, hasClasses } from "../families/distributions.ts";
+import { statedIn } from "../io/stated.ts";
 import { PROXIMAL_METHOD, type SolveSettings } from "../solver/solver.ts";
 import type { FitOptions, PathOptions } from "./types.ts";
 
 const PATH_OPTIONS = [
   ...["l1Ratio", "weights", "classWeight", "intercept", "standardize", "method", "backend", "device"],
   ...["family", "power", "offset", "exposure", "trials", "unpenalized"],
+  ...["types", "decimal", "na", "header", "missing", "baselines", "positive"],
   ...["lambdas", "onProgress", ...RUN_OPTIONS],
 ];
 const STRENGTH_OPTIONS = ["lambda", "C", "cv"] as const;
@@ -29,11 +32,34 @@ function checkUnpenalized({ unpenalized = [] }: PathOptions): void {
   throw new OptionError("unpenalized must be an array of the names or positions of columns.");
 }
 
+function checkMeaning(options: PathOptions & RoleOptions): void {
+  const { types = {}, baselines = {}, positive } = options;
+  statedIn(options);
+  checkChoice("way with gaps", options.missing, ["fill", "drop"]);
+  for (const [name, given] of Object.entries({ types, baselines })) {
+    if (typeof given === "object" && given !== null && !Array.isArray(given)) continue;
+    throw new OptionError(`${name} must be an object whose keys are the names of columns.`);
+  }
+  for (const kind of Object.values(types)) checkChoice("kind of column", kind, KIND_NAMES);
+  if (positive !== undefined && (!hasClasses(chooseFamily(options)) || options.trials !== undefined)) {
+    throw new OptionError("--positive applies only to a target of two classes.");
+  }
+}
+
+function checkFirthOptions(options: FitOptions): void {
+  checkChoice("value of firth", options.firth, [true, false]);
+  if (!options.firth) return;
+  if (!hasClasses(chooseFamily(options))) throw new OptionError("--firth applies only to the family binomial.");
+  if (options.lambda || options.C || options.cv)
+    throw new OptionError("--firth takes the place of a penalty, so it goes with no --lambda, --C or --cv.");
+}
+
 export function checkPathOptions(options: PathOptions, known: readonly string[] = PATH_OPTIONS): void {
   const { l1Ratio, method, lambdas } = options;
   checkKeys(options, known);
   checkFamilyOptions(options);
   checkUnpenalized(options);
+  checkMeaning(options);
   checkRunOptions(options);
   checkRuleOptions(options);
   checkNumber("The L1 ratio", l1Ratio, { text: "in [0, 1]", holds: (value) => value >= 0 && value <= 1 });
@@ -58,8 +84,11 @@ export function checkPathOptions(options: PathOptions, known: readonly string[] 
 }
 
 export function checkFitOptions(options: FitOptions): void {
-  checkPathOptions(options, [...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS, "robust", "cluster"])]);
+  checkPathOptions(options, [
+    ...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS, "robust", "cluster", "firth"]),
+  ]);
   checkChoice("value of robust", options.robust, [true, false]);
+  checkFirthOptions(options);
   checkNumber("lambda", options.lambda, NOT_NEGATIVE);
   checkNumber("C", options.C, POSITIVE);
   checkNumber("The number of folds", options.cv, wholeFrom(2));

@@ -5,6 +5,7 @@ import { AdgdError } from "../errors.ts";
 import { rowFunctions } from "../families/distributions.ts";
 import type { Moments } from "../solver/moments.ts";
 import type { TrainingData } from "../solver/training.ts";
+import { baselineFeatures } from "./baselines.ts";
 import { weighRows, withoutWeightlessRows } from "./row-weights.ts";
 import type { FitOptions } from "./types.ts";
 import { unpenalizedFeatures } from "./unpenalized.ts";
@@ -12,6 +13,8 @@ import { unpenalizedFeatures } from "./unpenalized.ts";
 export interface PrepareOptions extends FitOptions {
   /** Gives a coefficient only to the features that the penalty leaves alone. */
   unpenalizedOnly?: boolean;
+  /** Features that an earlier attempt found to be combinations of others. */
+  aliased?: readonly number[];
 }
 
 /** A data set as the solver takes it, with what is needed to explain the result. */
@@ -30,6 +33,9 @@ export interface Prepared {
 export interface Explanation {
   /** The levels that are held at 0. */
   baselines: string[];
+  aliased: string[];
+  /** The prepared one, with the columns' means if it has no other record of them. */
+  encoding: Encoding;
   notes: string[];
 }
 
@@ -40,7 +46,8 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
   const { encoding, matrix, notes: encodingNotes } = learnEncoding(dataset);
   const features = featureNames(encoding);
   const unpenalised = unpenalizedFeatures(dataset, encoding, options.unpenalized);
-  const choose = (moments: Moments): Choice => chooseFeatures(encoding, moments, options, unpenalised);
+  const chosen = baselineFeatures(encoding, options.baselines);
+  const choose = (moments: Moments): Choice => chooseFeatures(encoding, moments, options, { unpenalised, chosen });
   const notes = [...dataset.notes, ...encodingNotes];
   return {
     data: {
@@ -63,8 +70,18 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
       const all = [...notes];
       if (constant.length > 0) all.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
       if (baselines.length > 0)
-        all.push(`Baseline levels, which the others are measured from: ${listSome(baselines)}.`);
-      return { baselines, notes: all };
+        all.push(
+          `Baseline levels, which the others are measured from: ${listSome(baselines)}.${chosen.size > 0 ? "" : " --baseline chooses others."}`,
+        );
+      const aliased = (options.aliased ?? []).map((j) => features[j]);
+      if (aliased.length > 0) {
+        all.push(
+          `Left out as redundant, with the coefficient 0, since earlier features add up to the same: ${listSome(aliased)}.`,
+        );
+      }
+      const keepsMeans = encoding.kind === "positions" && matrix.kind === "dense";
+      const whole = keepsMeans ? { ...encoding, means: Array.from(moments.means, (mean) => mean + 0) } : encoding;
+      return { baselines, aliased, encoding: whole, notes: all };
     },
   };
 }
@@ -78,15 +95,19 @@ interface Choice {
 function chooseFeatures(
   encoding: Encoding,
   { means, deviations }: Moments,
-  options: FitOptions,
-  unpenalised: ReadonlySet<number>,
+  options: PrepareOptions,
+  { unpenalised, chosen }: Record<"unpenalised" | "chosen", ReadonlySet<number>>,
 ): Choice {
   const { intercept = true, standardize = true } = options;
   // With neither an intercept nor standardising, a constant column is an ordinary feature, as it is in scikit-learn.
   const keepsConstants = !intercept && !standardize;
   const isUseful = (j: number): boolean => deviations[j] > 0 || (keepsConstants && means[j] !== 0);
   const usefulGroups = levelGroups(encoding).map((group) => group.filter(isUseful));
-  const baselines = needingBaseline(usefulGroups, options, unpenalised).map(([first]) => first);
+  const needing = new Set(needingBaseline(usefulGroups, options, unpenalised));
+  const baselines = usefulGroups.flatMap(
+    (group) => group.find((j) => chosen.has(j)) ?? (needing.has(group) ? group[0] : []),
+  );
+  const aliased = new Set(options.aliased);
 
   const kept = new Int32Array(means.length);
   const constant: number[] = [];
@@ -94,7 +115,7 @@ function chooseFeatures(
   for (let j = 0, nextBaseline = 0; j < means.length; j++) {
     if (!isUseful(j)) constant.push(j);
     else if (nextBaseline < baselines.length && baselines[nextBaseline] === j) nextBaseline++;
-    else kept[count++] = j;
+    else if (aliased.size === 0 || !aliased.has(j)) kept[count++] = j;
   }
   if (count === 0 && !intercept) {
     throw new AdgdError("Every feature is constant and there is no intercept, so there is nothing to fit.");

@@ -1,6 +1,7 @@
-import type { FamilyChoice } from "../families/distributions.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
+import { checkColumns } from "./checks/index.ts";
 import type { Fitting } from "./fitting.ts";
 import { whatIsSeparable } from "./inference/unpenalised.ts";
 import { solveSettings } from "./options.ts";
@@ -13,6 +14,7 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
   const { method, l1Ratio, tol } = solveSettings(fitting.options);
   const { converged, reason, iterations, objective, relativeGradient, lambda } = solution;
   const { meaning, classes, warnings: doubts } = fitting.dataset;
+  const checked = checkColumns(fitting);
   const unpenalized = Array.from(training.data.unpenalised ?? [], (j) => fitting.features[j]);
   return {
     ...meaning,
@@ -29,13 +31,19 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
     standardize: training.data.standardize,
     rows: training.objective.shape.rows,
     ...(unpenalized.length > 0 && { unpenalized }),
+    ...(fitting.options.firth && { firth: true as const }),
     classes,
     features: fitting.features,
     ...userCoefficients(training, solution.point),
     featureScales: Array.from(training.moments.deviations),
     seconds: (performance.now() - started) / 1000,
-    notes: fitting.notes,
-    warnings: [...doubts, ...warnings, ...(converged ? [] : [whyNotConverged(solution, tol, meaning)])],
+    notes: [...fitting.notes, ...checked.notes],
+    warnings: [
+      ...doubts,
+      ...checked.warnings,
+      ...warnings,
+      ...(converged ? [] : [whyNotConverged(solution, tol, fitting.dataset)]),
+    ],
     inference: { valid: false, reason: "A penalty biases the coefficients. Fit with lambda 0 for standard errors." },
   };
 }
@@ -43,12 +51,12 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
 function whyNotConverged(
   { reason, iterations, relativeGradient }: Solution,
   tol: number,
-  family: FamilyChoice,
+  { meaning, classes }: Dataset,
 ): string {
   const state = `the relative gradient is ${relativeGradient.toExponential(1)}, and the tolerance ${tol}`;
   switch (reason) {
     case "separable":
-      return `Not converged: ${whatIsSeparable(family)}, so without a penalty the coefficients grow for ever. Use a penalty (lambda above 0).`;
+      return `Not converged: ${whatIsSeparable(meaning)}, so without a penalty the coefficients grow for ever. Use a penalty (lambda above 0)${classes.length === 2 ? ", or --firth for finite estimates with standard errors" : ""}.`;
     case "max-iterations":
       return `Not converged at the limit of ${iterations} ${iterations === 1 ? "step" : "steps"}: ${state}. Raise the iteration limit, or use a stronger penalty.`;
     case "stalled":

@@ -1,6 +1,6 @@
 import type { BackendName, BackendOptions } from "../backends/backend.ts";
 import type { Outcome, RunOptions } from "../descent/types.ts";
-import type { TargetMeaning } from "../encode/dataset.ts";
+import type { MeaningOptions, TargetMeaning } from "../encode/dataset.ts";
 import type { Label } from "../encode/labels.ts";
 import type { FamilyChoice } from "../families/distributions.ts";
 import type { Method } from "../step/methods.ts";
@@ -11,11 +11,13 @@ export interface PathProgress {
   total: number;
 }
 
-export interface PathOptions extends BackendOptions, RunOptions, Partial<FamilyChoice> {
+export interface PathOptions extends BackendOptions, RunOptions, MeaningOptions, Partial<FamilyChoice> {
   /** α in [0, 1]: 0, the default, is ridge and 1 is the lasso. */
   l1Ratio?: number;
   /** Columns that the penalty leaves alone, by name, or by position in a matrix. */
   unpenalized?: readonly (string | number)[];
+  /** For some columns of categories, the level that the others are measured from. Its coefficient is held at 0. */
+  baselines?: Readonly<Record<string, string | number | boolean>>;
   classWeight?: "balanced";
   /** True by default. */
   intercept?: boolean;
@@ -40,6 +42,8 @@ export interface FitOptions extends PathOptions {
   seed?: number;
   /** With λ = 0: sandwich standard errors (HC0), which take weights as sampling weights. */
   robust?: boolean;
+  /** Firth's correction, for two classes: finite estimates even if they are separable. It implies λ = 0. */
+  firth?: boolean;
 }
 
 export interface PathPoint {
@@ -78,6 +82,8 @@ export interface CrossValidation {
 export interface TermInference {
   /** A feature's name, or `(intercept)`. */
   term: string;
+  /** With more than two classes: the one that this term compares with the first. */
+  class?: Label;
   estimate: number;
   standardError: number;
   /** A t statistic where the dispersion is estimated. */
@@ -117,6 +123,8 @@ export interface ValidInference extends Partial<Goodness> {
   terms: TermInference[];
   /** The features that the other levels are measured from. */
   baselines: string[];
+  /** The features that are left out, because each is a combination of earlier ones. */
+  aliased?: string[];
   robust?: boolean;
   /** How many there are, if the standard errors are clustered. */
   clusters?: number;
@@ -136,6 +144,8 @@ export interface FitSummary extends Outcome, TargetMeaning {
   standardize: boolean;
   /** The features that the penalty left alone, if any. */
   unpenalized?: string[];
+  /** Present if the estimates have Firth's correction. */
+  firth?: true;
   rows: number;
   /** None for a quantity. */
   classes: Label[];

@@ -9,7 +9,7 @@ import { quote } from "../wording.ts";
 import { fileError } from "./file-error.ts";
 import { inflate } from "./inflate.ts";
 
-export type LoadOptions = Pick<ReadOptions, "signal" | "onProgress">;
+export type LoadOptions = Omit<ReadOptions, "name" | "size" | "inflate">;
 
 const CHUNK_BYTES = 2 ** 18;
 
@@ -51,9 +51,9 @@ function synthetic(spec: string): Table {
 
 async function fromOpenml(spec: string, options: LoadOptions): Promise<Table> {
   const { fetchOpenml } = await import("./openml.ts");
-  const { path, defaults, notes } = await fetchOpenml(spec.slice("openml:".length), options);
+  const { path, defaults, notes, warnings } = await fetchOpenml(spec.slice("openml:".length), options);
   const table = await readFile(path, { ...options, name: spec });
-  return { ...table, defaults, notes: [...notes, ...table.notes] };
+  return { ...table, defaults, notes: [...notes, ...table.notes], warnings };
 }
 
 /** Reads a file, `-` for standard input, `openml:ID`, `openml:NAME` or `synthetic:ROWSxCOLUMNS`. */

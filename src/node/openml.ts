@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, readFile } from "node:fs/promises";
+import { mkdir, readFile, rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
@@ -10,13 +10,13 @@ import { limit, pastLimit } from "../io/limits.ts";
 import type { ReadOptions } from "../io/read.ts";
 import { expanded } from "../io/readers/unpack.ts";
 import type { Table } from "../io/table.ts";
-import { quote } from "../wording.ts";
+import { quote, type Remarks } from "../wording.ts";
 import { fileError } from "./file-error.ts";
 import { inflate } from "./inflate.ts";
 import { request } from "./openml-http.ts";
 import { writeAtomic } from "./write-atomic.ts";
 
-const API = "https://api.openml.org/api/v1/json/";
+const API = "https://www.openml.org/api/v1/json/";
 
 /** One name, a list, or names with commas between them. */
 const names = v.pipe(
@@ -29,6 +29,7 @@ const names = v.pipe(
       .filter((name) => name !== ""),
   ),
 );
+const remark = v.fallback(v.optional(v.string()), undefined);
 const wholeNumber = v.pipe(v.union([v.string(), v.number()]), v.transform(Number), v.safeInteger());
 
 const descriptionSchema = v.object({
@@ -38,6 +39,9 @@ const descriptionSchema = v.object({
     default_target_attribute: names,
     ignore_attribute: names,
     row_id_attribute: names,
+    status: remark,
+    error: remark,
+    warning: remark,
   }),
 });
 const listSchema = v.object({
@@ -68,6 +72,8 @@ interface Session extends Options {
   folder: string;
 }
 
+const cachedAnswer = ({ folder }: Session, route: string): string => join(folder, `${digest(route)}.json`);
+
 /** An answer of the API, from the cache if a sound copy is there. */
 async function ask<T>(
   session: Session,
@@ -75,7 +81,7 @@ async function ask<T>(
   schema: v.GenericSchema<unknown, T>,
   notFound: string,
 ): Promise<T> {
-  const path = join(session.folder, `${digest(route)}.json`);
+  const path = cachedAnswer(session, route);
   const check = (json: string): T => {
     try {
       return v.parse(schema, JSON.parse(json));
@@ -96,7 +102,7 @@ async function ask<T>(
 
 /** The earliest active version, so that a name keeps its meaning when others are uploaded. */
 async function findByName(session: Session, name: string, notes: string[]): Promise<number> {
-  const route = `data/list/data_name/${encodeURIComponent(name)}/limit/2/status/active/`;
+  const route = `data/list/data_name/${encodeURIComponent(name)}/status/active/`;
   const { data } = await ask(session, route, listSchema, `OpenML has no active data set named ${quote(name)}.`);
   const [first, other] = data.dataset.toSorted((a, b) => a.version - b.version || a.did - b.did);
   if (other) {
@@ -125,11 +131,19 @@ async function download(session: Session, { url, md5_checksum }: Description, pa
   await request({ url, notFound: `OpenML has no file at ${url}.`, signal: session.signal, consume });
 }
 
-export interface OpenmlFile {
+function doubts(id: string | number, { status, error, warning }: Description): string[] {
+  const found = [
+    status && status !== "active" && `is not active: its status is ${quote(status)}, so it may have known faults`,
+    error && `has an error on record: ${quote(error)}`,
+    warning && `has a warning on record: ${quote(warning)}`,
+  ];
+  return found.flatMap((doubt) => (doubt ? [`OpenML's data set ${id} ${doubt}.`] : []));
+}
+
+export interface OpenmlFile extends Remarks {
   /** The ARFF file in the cache. */
   path: string;
   defaults: Table["defaults"];
-  notes: string[];
 }
 
 /** Brings a data set into the cache, by its id or name. Once it is there, no request is made. */
@@ -146,7 +160,13 @@ export async function fetchOpenml(key: string, options: Options): Promise<Openml
   const description = answer.data_set_description;
   const path = join(session.folder, `${description.md5_checksum}.arff`);
   const cached = await md5OfFile(path).catch(() => undefined);
-  if (cached !== description.md5_checksum) await download(session, description, path);
+  if (cached !== description.md5_checksum) {
+    // The description may be what is wrong, with an old address or checksum, so it is asked for again next time.
+    await download(session, description, path).catch(async (error) => {
+      await rm(cachedAnswer(session, `data/${id}`), { force: true });
+      throw error;
+    });
+  }
 
   const [target, ...otherTargets] = description.default_target_attribute;
   if (otherTargets.length > 0)
@@ -156,5 +176,6 @@ export async function fetchOpenml(key: string, options: Options): Promise<Openml
     path,
     defaults: { target, ignore: otherTargets.length > 0 ? [...ignore, target, ...otherTargets] : ignore },
     notes,
+    warnings: doubts(id, description),
   };
 }

@@ -6,12 +6,33 @@ import { fileError } from "./file-error.ts";
 
 type Content = string | Iterable<string> | AsyncIterable<Uint8Array>;
 
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** The temporary files of the writes in progress. */
+const unfinished = new Set<string>();
+
+function removeUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true });
+}
+
+/** A signal that nobody listens for ends the process with no exit event. Listening stops that, so it is sent again. */
+function interrupted(signal: NodeJS.Signals): void {
+  if (process.listenerCount(signal) > 1) return;
+  removeUnfinished();
+  listen("off");
+  process.kill(process.pid, signal);
+}
+
+function listen(change: "prependListener" | "off"): void {
+  process[change]("exit", removeUnfinished);
+  for (const signal of SIGNALS) process[change](signal, interrupted);
+}
+
 async function replace(path: string, content: Content, mode?: number): Promise<void> {
   const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomBytes(6).toString("hex")}.tmp`);
-  const file = await open(temporary, "wx");
-  const cleanUp = (): void => rmSync(temporary, { force: true });
-  process.once("exit", cleanUp);
+  if (unfinished.add(temporary).size === 1) listen("prependListener");
   try {
+    const file = await open(temporary, "wx");
     try {
       if (mode !== undefined) await file.chmod(mode & 0o777);
       await writeFile(file, content);
@@ -21,8 +42,9 @@ async function replace(path: string, content: Content, mode?: number): Promise<v
     }
     await rename(temporary, path);
   } finally {
-    process.off("exit", cleanUp);
-    cleanUp();
+    unfinished.delete(temporary);
+    if (unfinished.size === 0) listen("off");
+    rmSync(temporary, { force: true });
   }
 }
 

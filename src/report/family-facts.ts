@@ -30,9 +30,10 @@ export function quantityFacts({ deviance, explained, rmse, mae }: QuantityScores
   ];
 }
 
-export function describeErrors({ robust, clusters }: ValidInference): string {
-  if (clusters) return `Wald tests from robust standard errors, in ${formatCountOf(clusters, "cluster")}`;
-  return robust ? "Wald tests from robust standard errors (HC0)" : "Wald tests";
+export function describeErrors({ robust, clusters, terms }: ValidInference): string {
+  const tests = terms[0]?.class === undefined ? "Wald tests" : "Wald tests against the first class";
+  if (clusters) return `${tests} from robust standard errors, in ${formatCountOf(clusters, "cluster")}`;
+  return robust ? `${tests} from robust standard errors (HC0)` : tests;
 }
 
 export function goodnessFacts(inference: ValidInference, family: FamilyName): Fact[] {

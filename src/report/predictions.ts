@@ -4,6 +4,7 @@ import type { Table } from "../io/table.ts";
 import { classProbabilities, likeliestClass, type Margins, predictedMeans } from "../model/margins.ts";
 import type { Model } from "../model/model.ts";
 import { tableMargins } from "../model/new-margins.ts";
+import type { Remarks } from "../wording.ts";
 
 const ROWS_PER_CHUNK = 2_048;
 
@@ -43,8 +44,8 @@ function* chunksOf({ head, line }: Lines, rows: number): Generator<string> {
 }
 
 /** One line for each row of the table. Whatever can fail does so before the first chunk. */
-export function predictionsCsv(model: Model, table: Table): { chunks: Iterable<string>; notes: string[] } {
-  const { margins, notes } = tableMargins(model, table);
+export function predictionsCsv(model: Model, table: Table): { chunks: Iterable<string> } & Remarks {
+  const { margins, notes, warnings } = tableMargins(model, table);
   const lines = (hasClasses(model) ? classLines : meanLines)(model, margins);
-  return { chunks: { [Symbol.iterator]: () => chunksOf(lines, margins[0].length) }, notes };
+  return { chunks: { [Symbol.iterator]: () => chunksOf(lines, margins[0].length) }, notes, warnings };
 }

@@ -114,6 +114,7 @@ export function inferenceTable(terms: readonly TermInference[], family: FamilyNa
   const { link, estimatesDispersion } = DISTRIBUTIONS[family];
   const range = (lower: number, upper: number): string => `${formatNumber(lower)} to ${formatNumber(upper)}`;
   return tabulate(terms, [
+    terms[0]?.class !== undefined && textColumn("Class", (term) => String(term.class)),
     textColumn("Term", (term) => term.term),
     numberColumn("Estimate", (term) => formatNumber(term.estimate)),
     numberColumn("Std. error", (term) => formatNumber(term.standardError)),

@@ -61,5 +61,5 @@ test("a reader that closes the pipe early ends the command quietly", async () =>
 test.runIf(process.platform === "linux")("output that cannot be written is a failure", async () => {
   const { code, stderr } = await shell('"$0" "$1" fit odds.csv --json > /dev/full');
   expect(code).toBe(1);
-  expect(stderr).toMatch(/^error: Cannot write to standard output.*\n$/);
+  expect(stderr).toMatch(/^error: Cannot write to standard output.*\n$/m);
 });

@@ -109,9 +109,14 @@ test("an unpenalised fit prints its standard errors", async () => {
   expect(terms.map((term) => term.standardError)).toEqual([expect.closeTo(1.154701, 6), expect.closeTo(1.632993, 6)]);
 });
 
+test("fit three.csv --lambda 0 prints standard errors against the first class", async () => {
+  expect((await run("fit three.csv --lambda 0")).stdout).toMatch(
+    /against the first class.*\nClass +Term +Estimate +Std\. error/,
+  );
+});
+
 test.concurrent.each([
   ["odds.csv --standard-errors", 0, /No standard errors.*penalty.*--lambda 0/],
-  ["three.csv --lambda 0", 0, /No standard errors.*two classes/],
   ["separable.csv --lambda 0", 3, /No standard errors.*separable.*Use a penalty \(--lambda/s],
 ])("fit %s says why it has no standard errors", async (args, exitCode, reason) => {
   const { code, stdout, stderr } = await run(`fit ${args}`);

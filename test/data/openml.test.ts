@@ -16,17 +16,19 @@ const ARFF = lines(
   "5,no,0,1",
   "5,yes,1,2",
 );
-const BY_NAME = "/api/data/list/data_name/two%20words/limit/2/status/active/";
+const BY_NAME = "/api/data/list/data_name/two%20words/status/active/";
 
 const status = (code) => (response) => response.writeHead(code).end("{}");
+const apiError = (code) => (response) =>
+  response.writeHead(412).end(JSON.stringify({ error: { code: String(code), message: "As it says" } }));
 const send = (body, headers) => (response) => response.writeHead(200, headers).end(body);
 
 /** A local stand-in for OpenML, with an empty cache. `first` lists, by path, answers that come before the right one. */
-async function serve(first = {}) {
+async function serve(first = {}, changes = {}) {
   const requests = [];
   const server = createServer(({ url }, response) => {
     requests.push(url);
-    (first[url]?.shift() ?? answers[url] ?? status(412))(response);
+    (first[url]?.shift() ?? answers[url] ?? apiError(url.includes("list") ? 372 : 111))(response);
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
   const origin = `http://127.0.0.1:${server.address().port}`;
@@ -36,13 +38,16 @@ async function serve(first = {}) {
     default_target_attribute: "won",
     ignore_attribute: ["leak"],
     row_id_attribute: "key",
+    status: "active",
+    ...changes,
   };
   const versions = [
     { did: 9, version: 2 },
+    { did: 12, version: 3 },
     { did: 7, version: 1 },
   ];
   const answers = {
-    "/api/data/7": send(JSON.stringify({ data_set_description: description })),
+    "/api/data/7": (response) => send(JSON.stringify({ data_set_description: description }))(response),
     [BY_NAME]: send(JSON.stringify({ data: { dataset: versions } })),
     "/file": send(ARFF),
   };
@@ -54,7 +59,7 @@ async function serve(first = {}) {
     server.close();
   });
   const cached = () => readdirSync(cache, { recursive: true }).filter((name) => /\.(arff|tmp)$/.test(name));
-  return { requests, cached: () => cached().map((name) => join(cache, name)) };
+  return { requests, description, cached: () => cached().map((name) => join(cache, name)) };
 }
 
 const load = async (spec, options) => learned(toDataset(await loadTable(spec), options));
@@ -75,11 +80,45 @@ test("a name gives its first version, and the cache then serves without a reques
   expect(requests).toEqual([BY_NAME, "/api/data/7", "/file"]);
 });
 
-test("status 412 means not found, and is never retried", async () => {
+test("a data set that does not exist is never asked for again", async () => {
   const { requests } = await serve();
   await expect(load("openml:8")).rejects.toThrow(/no data set with the id 8/);
   await expect(load("openml:nothing")).rejects.toThrow(/no active data set named "nothing"/);
   expect(requests).toHaveLength(2);
+});
+
+test("the code in the body tells high load, which is retried, from a refusal", async () => {
+  const { requests } = await serve({
+    "/api/data/7": [apiError(107)],
+    "/api/data/8": [apiError(112)],
+    "/api/data/9": [apiError(113)],
+  });
+  expect(await load("openml:7")).toMatchObject(EXPECTED);
+  await expect(load("openml:8")).rejects.toThrow(/grants no access/);
+  await expect(load("openml:9")).rejects.toThrow(/code 113: "As it says"/);
+  expect(requests).toHaveLength(5);
+});
+
+test("with no default target, an ignored last column is not the target", async () => {
+  await serve({}, { default_target_attribute: undefined, ignore_attribute: "x,leak", row_id_attribute: undefined });
+  expect(toDataset(await loadTable("openml:7"))).toMatchObject({ target: "won", warnings: [] });
+});
+
+test.each([{ status: "deactivated" }, { error: "Bad rows" }, { warning: "Odd rows" }])(
+  "%j is a warning",
+  async (changes) => {
+    await serve({}, changes);
+    expect(toDataset(await loadTable("openml:7")).warnings).toEqual([
+      expect.stringContaining(Object.values(changes)[0]),
+    ]);
+  },
+);
+
+test("a description with a wrong checksum is not kept, so the next run can succeed", async () => {
+  const { description } = await serve({}, { md5_checksum: "0".repeat(32) });
+  await expect(load("openml:7")).rejects.toThrow(/MD5/);
+  description.md5_checksum = createHash("md5").update(ARFF).digest("hex");
+  expect(await load("openml:7")).toMatchObject(EXPECTED);
 });
 
 test("other failures are retried three times", async () => {

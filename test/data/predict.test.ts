@@ -58,7 +58,7 @@ describe("a model of a table", async () => {
   test.each([
     ["size,day\n4,2024-02-03", /needs the column "zone"/],
     ["size,zone,day\nbig,x,2024-02-03", /line 2, column "size": "big" is not a number/],
-    ["size,zone,day\n4,x,20240203", /line 2, column "day": "20240203" is not a date/],
+    ["size,zone,day\n4,x,20241303", /line 2, column "day": "20241303" is not a date/],
     ["4,5\n6,7", /no header and 2 columns/],
     ["1 1:4 2:1", /needs records or a table/],
   ])("refuses %j", (content, message) => expect(predictText(model, content)).rejects.toThrow(message));

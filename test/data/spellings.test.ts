@@ -137,7 +137,7 @@ describe("damaged files", () => {
 test("a preview shows the first rows and the type of each column", async () => {
   const table = await read(lines("n,d,t", "1.50,2024-01-31,a", ",2024-02-01,b", "3,2024-02-02,a"));
   const { columns, cells } = previewTable(table, 2);
-  expect(columns.map(({ kind }) => kind)).toEqual(["number", "date", "text"]);
+  expect(columns.map(({ kind }) => kind)).toEqual(["number", "date", "category"]);
   expect(cells.map(String)).toEqual(["1.50,2024-01-31,a", ",2024-02-01,b"]);
   expect(previewTable(await read("+1 2:0.5\n"), 5).cells).toEqual([["0", "0.5", "+1"]]);
 });

@@ -74,7 +74,7 @@ describe.each(BACKENDS.flatMap((backend) => ["dense", "sparse"].map((layout) => 
           [1, 1],
         ]),
       ).toEqual([near(0.25), near(0.75)]);
-      expect(model.inference).toEqual({ valid: false, reason: expect.stringContaining("collinear: x1") });
+      expect(model.inference).toMatchObject({ valid: true, aliased: ["x1"] });
     });
 
     test("a weight is a count of rows", async () => {

@@ -56,7 +56,6 @@ test.each([
   [TINY.y, {}, /penalty/],
   [TINY.y, { lambda: 0, classWeight: "balanced" }, /Balanced/],
   [TINY.y, { lambda: 0, maxIter: 1 }, /not converge/],
-  [[0, 1, 2, 2, 0, 1, 1, 2], { lambda: 0 }, /two classes/],
 ])("there are none where they are not valid: %j %j", async (y, options, reason) => {
   expect((await fit(TINY.X, y, options)).inference).toEqual({ valid: false, reason: expect.stringMatching(reason) });
 });

@@ -20,6 +20,7 @@ import {
   numberOption,
   parseList,
   type ResultFlags,
+  readingOptions,
   runOptions,
 } from "../flags.ts";
 import { DATA_FORMS, examples } from "../help.ts";
@@ -49,7 +50,7 @@ export function addCompareCommand(program: Command): void {
       ]),
     )
     .action(run);
-  addOptions(command, "Data:", [...columnOptions(), ...familyOptions()]);
+  addOptions(command, "Data:", [...columnOptions(), ...readingOptions(), ...familyOptions()]);
   addOptions(command, "Runs:", [
     new Option("--methods <A,B>", `any of ${METHODS.join(", ")} (default: the paper's six)`).argParser(parseList),
     new Option("--sweep <gamma|delta>", "run extended-1 with each γ schedule, or each δ"),
@@ -73,11 +74,35 @@ function interruption(): AbortSignal | undefined {
 }
 
 async function run(data: string, flags: CompareFlags): Promise<void> {
-  const { target, ignore, family, power, report, json, trace = false, ...options } = flags;
+  const {
+    target,
+    ignore,
+    type,
+    decimal,
+    na,
+    header,
+    missing,
+    family,
+    power,
+    report,
+    json,
+    trace = false,
+    ...options
+  } = flags;
   chooseFamily({ family, power });
   checkCompareOptions(options);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source } = await readDataset(data, { target, ignore, family, power });
+  const { dataset, source } = await readDataset(data, {
+    target,
+    ignore,
+    type,
+    decimal,
+    na,
+    header,
+    missing,
+    family,
+    power,
+  });
 
   let entries: readonly Entry[] = [];
   const signal = interruption();

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { readingHints } from "../../encode/new-rows.ts";
 import { scoreTable } from "../../model/scores/scores.ts";
 import { jsonOption } from "../flags.ts";
 import { DATA_FORMS, examples, MODEL_FILE } from "../help.ts";
 import { readData, readModel } from "../input.ts";
-import { note, print, printJson } from "../output.ts";
+import { note, print, printJson, warn } from "../output.ts";
 import { scoresJson } from "../views/json.ts";
 import { scoresView } from "../views/scores.ts";
 
@@ -26,8 +27,9 @@ export function addEvaluateCommand(program: Command): void {
 
 async function evaluate(modelPath: string, data: string, { target, json }: EvaluateFlags): Promise<void> {
   const model = await readModel(modelPath);
-  const scores = scoreTable(model, await readData(data), { target });
+  const scores = scoreTable(model, await readData(data, readingHints(model.encoding)), { target });
   note(scores.notes);
   if (json) printJson(scoresJson(model, scores));
   else print(scoresView(model.classes, scores));
+  warn(scores.warnings);
 }

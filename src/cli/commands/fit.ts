@@ -20,7 +20,10 @@ import { fitView } from "../views/fit.ts";
 import { fitJson } from "../views/json.ts";
 
 type FitFlags = TrainingFlags &
-  Pick<FitOptions, "lambda" | "C" | "cv" | "cvRule" | "seed" | "robust"> & { out?: string; standardErrors?: boolean };
+  Pick<FitOptions, "lambda" | "C" | "cv" | "cvRule" | "seed" | "robust" | "firth"> & {
+    out?: string;
+    standardErrors?: boolean;
+  };
 
 export function addFitCommand(program: Command): void {
   const command = program
@@ -45,6 +48,7 @@ export function addFitCommand(program: Command): void {
       new Option("--cv-rule <min|1se>", "the best λ (the default), or the largest within one standard error of it"),
       numberOption("--seed <N>", "the seed of the folds (default: 0)"),
       lambdasOption(),
+      new Option("--firth", "or Firth's correction: no penalty, and finite estimates even for separable classes"),
     ],
     output: [
       fileOption("--out <MODEL.json>", "save the model"),
@@ -56,16 +60,17 @@ export function addFitCommand(program: Command): void {
 }
 
 async function fit(data: string, flags: FitFlags): Promise<void> {
-  const { target, ignore, out, report, json, standardErrors, ...options } = flags;
+  const { target, ignore, type, baseline, out, report, json, standardErrors, ...options } = flags;
   checkFitOptions(options);
   checkDestinations({ "--out": out, "--report": report }, { DATA: data });
-  const { dataset, source, unpenalized } = await readDataset(data, flags);
+  const { dataset, source, unpenalized, baselines } = await readDataset(data, flags);
 
   const relativeGradients: number[] = [];
   const showStep = progress((event: StepEvent) => `Fitting: ${describeStep(event)}`);
   const model = await fitDataset(dataset, {
     ...options,
     unpenalized,
+    baselines,
     onProgress: progress((fits) => `Cross-validating ${describeFits(fits)}`),
     onStep(event) {
       relativeGradients.push(event.relativeGradient);

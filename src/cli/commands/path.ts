@@ -32,13 +32,13 @@ export function addPathCommand(program: Command): void {
 }
 
 async function path(data: string, flags: TrainingFlags): Promise<void> {
-  const { target, ignore, report, json, ...options } = flags;
+  const { target, ignore, type, baseline, report, json, ...options } = flags;
   checkPathOptions(options);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source, unpenalized } = await readDataset(data, flags);
+  const { dataset, source, unpenalized, baselines } = await readDataset(data, flags);
 
   const onProgress = progress((fits: PathProgress) => `Fitting ${describeFits(fits)}`);
-  const models = await pathOfDataset(dataset, { ...options, unpenalized, onProgress });
+  const models = await pathOfDataset(dataset, { ...options, unpenalized, baselines, onProgress });
   const unconverged = models.filter((model) => !model.converged);
   if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
   if (report)

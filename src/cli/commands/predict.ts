@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import type { Command } from "commander";
+import { readingHints } from "../../encode/new-rows.ts";
 import { writeAtomic } from "../../node/write-atomic.ts";
 import { predictionsCsv } from "../../report/predictions.ts";
 import { checkDestinations } from "../destinations.ts";
 import { fileOption } from "../flags.ts";
 import { DATA_FORMS, examples, MODEL_FILE } from "../help.ts";
 import { readData, readModel } from "../input.ts";
-import { note } from "../output.ts";
+import { note, warn, write } from "../output.ts";
 import { printableLines } from "../text.ts";
 
 export function addPredictCommand(program: Command): void {
@@ -23,12 +24,13 @@ export function addPredictCommand(program: Command): void {
 async function predict(modelPath: string, data: string, { out }: { out?: string }): Promise<void> {
   checkDestinations({ "--out": out }, { MODEL: modelPath, DATA: data });
   const model = await readModel(modelPath);
-  const { chunks, notes } = predictionsCsv(model, await readData(data));
+  const { chunks, notes, warnings } = predictionsCsv(model, await readData(data, readingHints(model.encoding)));
   note(notes);
+  warn(warnings);
   if (out) return writeAtomic(out, chunks);
 
   for (const chunk of chunks) {
-    if (!process.stdout.write(process.stdout.isTTY ? printableLines(chunk) : chunk)) {
+    if (!write(process.stdout.isTTY ? printableLines(chunk) : chunk)) {
       await once(process.stdout, "drain");
     }
   }

@@ -1,4 +1,4 @@
-import { DISTRIBUTIONS, type FamilyName, hasClasses } from "../../families/distributions.ts";
+import { DISTRIBUTIONS, hasClasses } from "../../families/distributions.ts";
 import type { Table } from "../../io/table.ts";
 import { listSome } from "../../model/prepare.ts";
 import type { Scores } from "../../model/scores/scores.ts";
@@ -66,10 +66,10 @@ function coefficientBlock(model: FitSummary): Block {
   return [...paragraph(`Coefficients: ${count}${shown}`), ...table(coefficientTable(model, MAX_COEFFICIENTS), keys)];
 }
 
-function inferenceBlock(inference: ValidInference, family: FamilyName): Block {
+function inferenceBlock(inference: ValidInference, { family, classes }: FitSummary): Block {
   return [
-    ...paragraph(`Coefficients, with ${describeErrors(inference)}`),
-    ...table(inferenceTable(inference.terms, family)),
+    ...paragraph(`Coefficients, with ${describeErrors(inference)}${classes.length > 2 ? `, ${classes[0]}` : ""}`),
+    ...table(inferenceTable(inference.terms, family), classes.length > 2 ? 2 : 1),
     "",
     ...facts(goodnessFacts(inference, family)),
   ];
@@ -77,11 +77,18 @@ function inferenceBlock(inference: ValidInference, family: FamilyName): Block {
 
 export function fitView(source: Source, model: FitSummary, scores: Scores): (Block | undefined)[] {
   const { reason, iterations, method, seconds, lambda, crossValidation, inference } = model;
-  const steps = `${formatCountOf(iterations, "step")} of ${method}`;
+  const steps = `${formatCountOf(iterations, "step")} of ${model.firth ? "Fisher scoring" : method}`;
   return [
     facts([
       ...sourceFacts(source, model),
-      ["Penalty", lambda === 0 ? "none" : `${penaltyKind(model)}, λ = ${formatExponent(lambda, 4)}`],
+      [
+        "Penalty",
+        lambda === 0
+          ? model.firth
+            ? "none, but Firth's correction"
+            : "none"
+          : `${penaltyKind(model)}, λ = ${formatExponent(lambda, 4)}`,
+      ],
       backendFact(model),
       ["Result", `${OUTCOMES[reason]}, after ${steps} and ${formatSeconds(seconds)} s`],
       [
@@ -91,7 +98,7 @@ export function fitView(source: Source, model: FitSummary, scores: Scores): (Blo
     ]),
     crossValidation && validationBlock(crossValidation),
     [...paragraph("Scores on the training rows"), ...facts(scoreFacts(scores))],
-    inference.valid ? inferenceBlock(inference, model.family) : coefficientBlock(model),
+    inference.valid ? inferenceBlock(inference, model) : coefficientBlock(model),
   ];
 }
 

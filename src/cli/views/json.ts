@@ -8,7 +8,16 @@ function pick<Whole>(whole: Whole, ...fields: (keyof Whole)[][]): object {
   return Object.fromEntries(fields.flat().map((field) => [field, whole[field]]));
 }
 
-const MEANING: (keyof FitSummary)[] = ["family", "power", "offset", "exposure", "trials", "successes", "unpenalized"];
+const MEANING: (keyof FitSummary)[] = [
+  "family",
+  "power",
+  "offset",
+  "exposure",
+  "trials",
+  "successes",
+  "unpenalized",
+  "firth",
+];
 
 export function fitJson(model: FitSummary): object {
   return pick(
@@ -40,8 +49,13 @@ export function pathJson(models: FitSummary[]): object {
 }
 
 export function scoresJson({ classes }: FitSummary, scores: Scores): object {
-  if (!("confusion" in scores)) return pick(scores, ["rows", "deviance", "explained", "rmse", "mae", "notes"]);
-  return { ...pick(scores, ["rows", "accuracy", "logLoss", "confusion", "auc"]), classes, notes: scores.notes };
+  if (!("confusion" in scores))
+    return pick(scores, ["rows", "deviance", "explained", "rmse", "mae", "notes", "warnings"]);
+  return {
+    ...pick(scores, ["rows", "accuracy", "logLoss", "confusion", "auc"]),
+    classes,
+    ...pick(scores, ["notes", "warnings"]),
+  };
 }
 
 export function comparisonJson(comparison: Comparison, trace: boolean): object {

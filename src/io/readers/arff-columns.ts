@@ -63,6 +63,7 @@ export class DenseAttribute extends ColumnBuilder implements AttributeStore {
   constructor(attribute: Attribute, source: Source) {
     super(attribute.name, source, { fileMark: ".", textOnly: attribute.kind !== "number" });
     this.attribute = attribute;
+    this.keepsPadded = false;
     this.omitted = new TextEncoder().encode(`${attribute.kind === "number" ? "0" : (attribute.levels?.[0] ?? "")}\n`);
   }
 
@@ -71,8 +72,8 @@ export class DenseAttribute extends ColumnBuilder implements AttributeStore {
   }
 
   override finish(rows: number): Column {
-    const { kind, levels, dateOrder } = this.attribute;
-    const column = { ...super.finish(rows), declared: kind, dateOrder };
+    const { kind, levels, dateOrder, datePattern } = this.attribute;
+    const column = { ...super.finish(rows), declared: kind, dateOrder, datePattern };
     const allowed = new Set(levels);
     const code = levels ? column.texts.findIndex((text) => text !== "" && !allowed.has(text)) : -1;
     if (code < 0) return column;

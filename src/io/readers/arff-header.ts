@@ -6,14 +6,16 @@ import type { Source } from "./source.ts";
 export interface Attribute {
   name: string;
   kind: ColumnKind;
-  /** The values of a nominal attribute. */
+  /** The values of a nominal attribute. The first is the one that a sparse row may omit. */
   levels?: string[];
   dateOrder?: DateOrder;
+  datePattern?: string;
 }
 
 const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
 const DECLARATION = new RegExp(String.raw`^@attribute\s+(${QUOTED}|[^\s{]+)\s*(.*)$`, "is");
-const LEVEL = new RegExp(String.raw`\s*(${QUOTED}|[^,}]*)\s*([,}])`, "sy");
+const LEVEL = new RegExp(String.raw`\s*(?:([,}])|(?:${QUOTED})(?=[\s,}])|[^\s,}]+)`, "gsy");
+const DATE = new RegExp(String.raw`^date\b\s*(${QUOTED}|[^%]*)`, "i");
 const ESCAPES: Record<string, string | undefined> = { n: "\n", r: "\r", t: "\t" };
 
 export const unescaped = (text: string): string =>
@@ -21,13 +23,20 @@ export const unescaped = (text: string): string =>
 
 const unquoted = (text: string): string => (/^(['"]).*\1$/s.test(text) ? unescaped(text.slice(1, -1)) : text).trim();
 
-/** Undefined if the list does not close on this line. */
+/**
+ * Undefined if the list does not close on this line. Blanks part values as commas do, but many files leave `very good`
+ * without quotes, so such a run counts both whole and in parts.
+ */
 function nominalLevels(type: string): string[] | undefined {
-  const levels: string[] = [];
-  LEVEL.lastIndex = 1;
-  for (let match = LEVEL.exec(type); match; match = LEVEL.exec(type)) {
-    levels.push(unquoted(match[1].trim()));
-    if (match[2] === "}") return levels;
+  const runs: string[][] = [[]];
+  for (const [token, mark] of type.slice(1).matchAll(LEVEL)) {
+    if (mark === "}") {
+      const [whole, parts] = [runs.map((run) => run.join("")), runs.flat()];
+      const levels = runs.length > 1 ? [...whole, ...parts] : [...parts, ...whole];
+      return [...new Set(levels.map((level) => unquoted(level.trim())))];
+    }
+    if (mark) runs.push([]);
+    else runs[runs.length - 1].push(token);
   }
   return undefined;
 }
@@ -43,9 +52,11 @@ export function parseAttribute(text: string, source: Source): Attribute | undefi
   }
   if (/^(?:numeric|real|integer)\b/i.test(type)) return { name, kind: "number" };
   if (/^string\b/i.test(type)) return { name, kind: "text" };
-  if (/^date\b/i.test(type)) {
-    const first = /^date\s+['"]?([dM])/.exec(`date${type.slice(4)}`)?.[1];
-    return { name, kind: "date", dateOrder: first && (first === "d" ? "day-first" : "month-first") } as Attribute;
+  const date = DATE.exec(type);
+  if (date) {
+    const datePattern = unquoted(date[1].trim()) || undefined;
+    const dateOrder = ({ d: "day-first", M: "month-first" } as const)[datePattern?.[0] as "d" | "M"];
+    return { name, kind: "date", dateOrder, datePattern };
   }
   throw source.error(`${quote(name)} has the type ${quote(type)}. Use numeric, string, date or a list in braces.`);
 }

@@ -18,6 +18,22 @@ const WEIGHTED = "a weight in braces is not supported. Make it an attribute, and
 
 const endsLine = (byte: number): boolean => isLineEnd(byte) || byte === PERCENT;
 
+const isDigit = (byte: number): boolean => (byte - ZERO) >>> 0 <= 9;
+
+/** Whether the index of a sparse entry stands here, with a value after it. */
+function startsEntry(block: Uint8Array, start: number): boolean {
+  let at = start;
+  while (isDigit(block[at])) at++;
+  const value = block[skipBlanks(block, at)];
+  return at > start && isBlank(block[at]) && value !== COMMA && value !== CLOSE_BRACE;
+}
+
+/** Those of one row, outside its quotes and before its remark. */
+function countCommas(block: Uint8Array, start: number): number {
+  const line = new TextDecoder().decode(block.subarray(start, lineEnd(block, start)));
+  return line.replace(/(?<=^|[\s,])(?:(['"])(?:\\.|(?!\1)[^\\])*\1|%.*)/g, "").split(",").length - 1;
+}
+
 /** Weka's format, with dense or sparse rows. */
 export class ArffReader implements FormatReader {
   private readonly source: Source;
@@ -30,8 +46,11 @@ export class ArffReader implements FormatReader {
   /** For each attribute, the last sparse row that gave it a value, counted from 1. */
   private givenIn = new Int32Array(0);
   private capacity = 0;
-  /** Dense rows may separate their values by blanks, if the first has no comma. */
-  private blankSeparated = false;
+  /** Where the current dense row starts, and whether blanks part its values, once a blank has raised the question. */
+  private rowStart = 0;
+  private blanksPart?: boolean;
+  /** Whether the last attribute declares a value with a % in it. */
+  private lastHasPercent = false;
 
   constructor(source: Source) {
     this.source = source;
@@ -77,7 +96,7 @@ export class ArffReader implements FormatReader {
   /** The first row decides whether numbers are stored sparsely. */
   private prepare(firstRow: Uint8Array): void {
     const sparse = firstRow[0] === OPEN_BRACE;
-    this.blankSeparated = !sparse && this.attributes.size > 1 && !firstRow.includes(COMMA);
+    this.lastHasPercent = [...this.attributes.values()].at(-1)?.levels?.some((level) => level.includes("%")) ?? false;
     this.stores = Array.from(this.attributes.values(), (attribute, index) => {
       if (sparse && attribute.kind === "number") return new SparseNumbers(attribute.name, this.source);
       const store = new DenseAttribute(attribute, this.source);
@@ -103,6 +122,8 @@ export class ArffReader implements FormatReader {
     const { stores } = this;
     let at = start;
     let count = 0;
+    this.rowStart = start;
+    this.blanksPart = undefined;
     while (!endsLine(block[at]) || (count === stores.length - 1 && block[at - 1] === COMMA)) {
       if (count === stores.length && block[at] === OPEN_BRACE) throw this.source.error(WEIGHTED);
       at = this.readValue(block, at, stores[count++], COMMA);
@@ -120,7 +141,7 @@ export class ArffReader implements FormatReader {
       if (endsLine(block[at])) throw source.error("the sparse row has no closing brace.");
       const digits = at;
       let index = 0;
-      for (; (block[at] - ZERO) >>> 0 <= 9; at++) index = index * 10 + block[at] - ZERO;
+      for (; isDigit(block[at]); at++) index = index * 10 + block[at] - ZERO;
       if (at === digits || !isBlank(block[at])) throw source.error("a sparse row must be {index value, index value}.");
       if (index >= stores.length) throw source.error(`the index ${index} is past the last, ${stores.length - 1}.`);
       if (givenIn[index] === stamp) throw source.error(`the index ${index} occurs twice.`);
@@ -140,14 +161,28 @@ export class ArffReader implements FormatReader {
     if (block[start] === APOSTROPHE || block[start] === QUOTE) return this.readQuoted(block, start, store);
     let next = start;
     for (let byte = block[next]; byte !== COMMA && byte !== closer && !isLineEnd(byte); byte = block[++next]) {
-      // A comment needs a blank before it, so that 12% stays a value.
-      if (isBlank(byte) && (this.blankSeparated || block[next + 1] === PERCENT)) break;
+      if (byte > PERCENT) continue;
+      if (isBlank(byte) && this.endsAtBlank(block, next, closer)) break;
+      if (byte === PERCENT && closer === COMMA && store === this.stores.at(-1) && this.startsRemark(block, next)) break;
     }
     let end = next;
     while (end > start && isBlank(block[end - 1])) end--;
     if (end === start + 1 && block[start] === QUESTION_MARK) store?.setGap(row);
     else store?.set(row, block, start, end);
     return skipBlanks(block, next);
+  }
+
+  /** A blank parts values where commas alone would leave too few. Elsewhere it belongs to a value without quotes. */
+  private endsAtBlank(block: Uint8Array, blank: number, closer: number): boolean {
+    if (block[blank + 1] === PERCENT) return true;
+    if (closer === CLOSE_BRACE) return startsEntry(block, skipBlanks(block, blank));
+    this.blanksPart ??= countCommas(block, this.rowStart) < this.stores.length - 1;
+    return this.blanksPart;
+  }
+
+  /** After the last value a % starts a remark, unless it is that of 12%. */
+  private startsRemark(block: Uint8Array, percent: number): boolean {
+    return !this.lastHasPercent && !(isDigit(block[percent - 1]) && endsLine(block[skipBlanks(block, percent + 1)]));
   }
 
   private readQuoted(block: Uint8Array, open: number, store: AttributeStore | undefined): number {

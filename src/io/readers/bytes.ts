@@ -12,6 +12,10 @@ export const ZERO = 48;
 export const isLineEnd = (byte: number): boolean => byte === LF || byte === CR;
 export const isBlank = (byte: number): boolean => byte === SPACE || byte === TAB;
 
+/** Whether a 0 and another digit stand here. One comparison, since a test for the 0 alone would often be mispredicted. */
+export const startsPadded = (bytes: Uint8Array, at: number): boolean =>
+  (((bytes[at] << 8) | bytes[at + 1]) - ((ZERO << 8) | ZERO)) >>> 0 <= 9;
+
 export function skipBlanks(bytes: Uint8Array, from: number): number {
   let at = from;
   while (isBlank(bytes[at])) at++;

@@ -1,9 +1,9 @@
-import { quote } from "../../wording.ts";
 import { spelledDate } from "../dates.ts";
 import { limit, pastLimit } from "../limits.ts";
 import { commonMark, type DecimalMark, isAmbiguous, spelledNumber } from "../numbers.ts";
+import { isNumericGap } from "../spellings.ts";
 import { type Codes, type Column, NO_CODES } from "../table.ts";
-import { grown } from "./bytes.ts";
+import { grown, startsPadded } from "./bytes.ts";
 import { Dictionary } from "./dictionary.ts";
 import { scanNumber } from "./scan-number.ts";
 import { scanTimestamp } from "./scan-timestamp.ts";
@@ -14,11 +14,23 @@ const SPELLINGS_KEPT = 48;
 /** With this many, it is time to settle on a decimal mark, and a column of timestamps is surely no list of levels. */
 const MANY_SPELLINGS = 64 * SPELLINGS_KEPT;
 
+const MOST_PADDED = limit("levels");
+
+interface BuilderOptions {
+  /** The column's own cells overrule the file's mark, but not the user's. */
+  fileMark?: DecimalMark;
+  statedMark?: DecimalMark;
+  textOnly?: boolean;
+}
+
 /** Collects the cells of one column: as codes at first, and as numbers once it is clear that they are numbers. */
 export class ColumnBuilder {
   /** The byte of the decimal mark once numbers are read as such, else 0. */
   mark = 0;
   numbers = new Float64Array(0);
+  /** Leading zeros mark a code, so such cells stay text while they are few enough to be levels. */
+  keepsPadded = true;
+  private fault?: Column["fault"];
   private timestamps = false;
   private codes: Codes = NO_CODES;
   private capacity = 0;
@@ -27,11 +39,13 @@ export class ColumnBuilder {
   private readonly name: string;
   private readonly source: Source;
   private readonly fileMark?: DecimalMark;
+  private readonly statedMark?: DecimalMark;
 
-  constructor(name: string, source: Source, options: { fileMark?: DecimalMark; textOnly?: boolean } = {}) {
+  constructor(name: string, source: Source, options: BuilderOptions = {}) {
     this.name = name;
     this.source = source;
     this.fileMark = options.fileMark;
+    this.statedMark = options.statedMark;
     this.nextCheck = options.textOnly ? -1 : SPELLINGS_KEPT;
   }
 
@@ -43,13 +57,14 @@ export class ColumnBuilder {
   /** Stores the cell that lies from `start` up to `end`. A byte that is no digit must follow it. */
   set(row: number, bytes: Uint8Array, start: number, end: number): void {
     if (this.mark !== 0) {
-      if (scanNumber(bytes, start, this.mark, this.numbers, row) === end) return;
+      const isCode = startsPadded(bytes, start) && this.keepsPadded;
+      if (!isCode && scanNumber(bytes, start, this.mark, this.numbers, row) === end) return;
       this.numbers[row] = Number.NaN;
     } else if (this.timestamps) {
       this.numbers[row] = scanTimestamp(bytes, start, end);
       if (!Number.isNaN(this.numbers[row])) return;
     }
-    if (start === end) return;
+    if (start === end || this.fault) return;
     const known = this.dictionary.size;
     const code = this.dictionary.codeOf(bytes, start, end);
     if (code > known) this.noteNewText(code, row, !Number.isNaN(scanTimestamp(bytes, start, end)));
@@ -62,6 +77,7 @@ export class ColumnBuilder {
   }
 
   finish(rows: number): Column {
+    if (this.fault) return { name: this.name, texts: [""], codes: NO_CODES, fault: this.fault };
     const column = {
       name: this.name,
       texts: this.dictionary.texts(this.source.charset),
@@ -94,16 +110,20 @@ export class ColumnBuilder {
       this.timestamps = true;
       this.startNumbers(row);
     }
+    if (code > MOST_PADDED) this.keepsPadded = false;
     if (code <= limit("distinctTexts")) return;
-    throw pastLimit("distinctTexts", `${this.source.name} has too many different texts in ${quote(this.name)}`);
+    this.fault = { row, problem: pastLimit("distinctTexts", "it has too many different texts; ignore it").message };
   }
 
   private considerNumbers(row: number): void {
-    const read = this.dictionary.texts(this.source.charset).map(spelledNumber);
+    const texts = this.dictionary.texts(this.source.charset);
+    const read = texts.map(spelledNumber);
     const numbers = read.filter((number) => number !== undefined);
     if (numbers.length < 0.9 * read.length) return;
-    const mark = commonMark(numbers) ?? this.fileMark;
-    if (!mark && numbers.some(isAmbiguous) && this.nextCheck < MANY_SPELLINGS) {
+    const mark = this.statedMark ?? commonMark(numbers) ?? this.fileMark;
+    // Beside a word such as V45, 250.1 and 250.10 may be two codes.
+    const mayBeCodes = texts.some((text, code) => !read[code] && !isNumericGap(text));
+    if ((mayBeCodes || (!mark && numbers.some(isAmbiguous))) && this.nextCheck < MANY_SPELLINGS) {
       this.nextCheck *= 4;
       return;
     }

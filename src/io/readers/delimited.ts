@@ -1,20 +1,19 @@
 import { AdgdError } from "../../errors.ts";
-import { counted, quote } from "../../wording.ts";
+import { counted } from "../../wording.ts";
 import { limit, pastLimit } from "../limits.ts";
 import { type DecimalMark, provenMark, spelledNumber } from "../numbers.ts";
-import type { Column, Table } from "../table.ts";
-import { CR, isLineEnd, LF, lineEnd, nextLine, QUOTE, TAB } from "./bytes.ts";
+import { firstRows, looseName, type Table } from "../table.ts";
+import { CR, isLineEnd, LF, lineEnd, nextLine, QUOTE, SPACE, skipBlanks, startsPadded, TAB } from "./bytes.ts";
 import { CellScanner } from "./cell-scanner.ts";
 import { ColumnBuilder } from "./column-builder.ts";
 import { splitSample } from "./delimiter.ts";
-import { findLayout, type Layout } from "./header.ts";
+import { findEnding, isRemark, isSignOff, remarkNote } from "./footer.ts";
+import { findLayout, isWord, type Layout } from "./header.ts";
 import { scanNumber } from "./scan-number.ts";
 import type { FormatReader, Source } from "./source.ts";
 
 const UNCLOSED = 'a quote (") opens here and is not closed. Inside a quoted cell, write a quote twice.';
-/** What a chat, a database client or DOS puts under a table. */
-const FOOTER = /^(?:```|\(\d+ rows?(?: affected)?\)|\p{Cc})$/u;
-const TOTAL = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|totale|totaal):?$/i;
+const LONGEST_QUOTED = limit("quotedBytes");
 
 /** The decimal mark of the file: the one that nearly all its unambiguous numbers have. */
 function agreedMark({ body }: Layout): DecimalMark | undefined {
@@ -30,14 +29,9 @@ function agreedMark({ body }: Layout): DecimalMark | undefined {
   return votes[","] > 9 * votes["."] ? "," : undefined;
 }
 
-/** The label of the last row, if that row sums up the others. */
-function totalsLabel(columns: Column[], rows: number): string | undefined {
-  const last = rows - 1;
-  const isEmpty = (column: Column): boolean =>
-    !column.codes[last] && Number.isNaN(column.numbers?.[last] ?? Number.NaN);
-  const labelled = columns.find(({ texts, codes }) => TOTAL.test(texts[codes[last] ?? 0]));
-  if (!labelled || labelled.codes.indexOf(labelled.codes[last]) < last || rows < 3) return undefined;
-  return columns.some(isEmpty) || labelled === columns[0] ? labelled.texts[labelled.codes[last]] : undefined;
+/** In a file of one column a blank line is a row with a gap, unless one follows every row. */
+function keepsBlankLines({ names, body }: Layout): boolean {
+  return names.length === 1 && (body.length < 3 || body.some((row, i) => row.nextLine === body[i + 1]?.line));
 }
 
 /** CSV, TSV and their kin. */
@@ -51,11 +45,10 @@ export class DelimitedReader implements FormatReader {
   private readonly headerLine?: Uint8Array;
   private repeatedHeaders = 0;
   private capacity = 0;
-  /** Rows without a value: those since the last row of data, and those before it. */
-  private recentEmptyRows = 0;
-  private emptyRows = 0;
-  /** What is wrong with a footer, should data follow it. */
-  private footerError?: AdgdError;
+  private readonly keepsBlankLines: boolean;
+  private readonly warnings: string[] = [];
+  /** What stands under the table, and what is wrong with it should data follow. */
+  private footer?: { error: AdgdError; notes: string[] };
 
   constructor(source: Source, head: Uint8Array) {
     const sample = splitSample(head, source.charset);
@@ -67,12 +60,28 @@ export class DelimitedReader implements FormatReader {
     if (sample.width > limit("columns"))
       throw pastLimit("columns", `${source.name} has ${counted(sample.width, "column")}`);
     this.source = source;
-    this.layout = findLayout(sample);
+    this.layout = findLayout(sample, source.hints.header);
+    this.keepsBlankLines = keepsBlankLines(this.layout);
     this.scanner = new CellScanner(sample.delimiter);
     this.fileMark = agreedMark(this.layout);
-    this.builders = this.layout.names.map((name) => new ColumnBuilder(name, source, { fileMark: this.fileMark }));
+    const marks = { fileMark: this.fileMark, statedMark: source.hints.decimal };
+    const textColumns = new Set(source.hints.textColumns?.map(looseName));
+    this.builders = this.layout.names.map(
+      (name) => new ColumnBuilder(name, source, { ...marks, textOnly: textColumns.has(looseName(name)) }),
+    );
     source.line = this.layout.line;
-    const { header, required } = this.layout;
+    const { header, required, rowNames, body } = this.layout;
+    // R's row names never repeat, and by default it quotes its header.
+    if (
+      header &&
+      rowNames &&
+      head[header.start] !== QUOTE &&
+      new Set(body.map(({ cells }) => cells[0])).size < body.length
+    ) {
+      this.warnings.push(
+        "The header is one name short, and the first cells repeat, which row names do not. Check that no name is missing.",
+      );
+    }
     if (header && required > 1 && header.nextLine === header.line + 1 && !header.cells.some(spelledNumber)) {
       this.headerLine = head.slice(header.start, lineEnd(head, header.start));
     }
@@ -86,7 +95,7 @@ export class DelimitedReader implements FormatReader {
       const end = this.skipHeader(block, at) ?? this.readRow(block, at);
       if (end < 0) {
         if (last || this.scanner.next < block.length) throw source.error(UNCLOSED);
-        if (block.length - at <= limit("quotedBytes")) return at;
+        if (block.length - at <= LONGEST_QUOTED) return at;
         throw pastLimit("quotedBytes", `${source.name}, line ${source.line}: a quote is not closed`);
       }
       source.line += 1 + this.scanner.innerLines;
@@ -96,31 +105,25 @@ export class DelimitedReader implements FormatReader {
   }
 
   finish(): Table {
-    const { source, layout } = this;
-    const notes = [...layout.notes];
-    const columns = this.builders
-      .map((builder) => builder.finish(source.rows))
-      .filter((column, j) => layout.named[j] || column.texts.length > 1);
-    const totals = totalsLabel(columns, source.rows);
-    if (totals) {
-      source.rows--;
-      notes.push(`Left out the last row, which holds totals (${quote(totals)}).`);
-    }
-    if (this.emptyRows > 0) notes.push(`Skipped ${counted(this.emptyRows, "row")} with no values.`);
+    const { source, layout, footer } = this;
+    const all = this.builders.map((builder) => builder.finish(source.rows));
+    const columns = all.filter((column, j) => layout.named[j] || column.texts.length > 1 || column.fault);
+    const ending = findEnding(columns, source.rows, layout.startsWithValues);
+    const notes = [...layout.notes, ...ending.notes, ...(footer?.notes ?? [])];
+    source.rows = footer || columns.length === 1 ? ending.filledRows : ending.rows;
+    if (layout.rowNames) notes.push("Left out the first column, which has no heading, as R's row names.");
     if (this.repeatedHeaders > 0) notes.push(`Skipped ${counted(this.repeatedHeaders, "repeat")} of the header.`);
-    const cut = (column: Column): Column => ({
-      ...column,
-      codes: column.codes.subarray(0, source.rows),
-      numbers: column.numbers?.subarray(0, source.rows),
-    });
-    return {
+    const table: Table = {
       ...source.table(notes),
       format: this.scanner.delimiter === TAB ? "TSV" : "CSV",
-      columns: columns.map(cut),
+      columns: layout.rowNames ? columns.slice(1) : columns,
+      filledRows: ending.filledRows,
       headless: layout.headless,
       delimiter: String.fromCharCode(this.scanner.delimiter),
       decimalMark: this.fileMark,
+      warnings: this.warnings,
     };
+    return firstRows(table, source.rows);
   }
 
   private reserve(at: number): void {
@@ -156,28 +159,34 @@ export class DelimitedReader implements FormatReader {
       if (builder !== undefined && builder.mark !== 0 && builder.mark !== delimiter) {
         end = scanNumber(block, from, builder.mark, builder.numbers, row);
         after = end < 0 ? 0 : block[end];
-        if (after === delimiter || after === LF || after === CR) {
+        if (
+          (after === delimiter || after === LF || after === CR) &&
+          !(startsPadded(block, from) && builder.keepsPadded)
+        ) {
           used = cells;
           continue;
         }
       }
       if (!scanner.scan(block, from)) return -1;
       if (scanner.end > scanner.start) used = cells;
+      if (scanner.next - from > LONGEST_QUOTED && block[skipBlanks(block, from)] === QUOTE) {
+        throw pastLimit("quotedBytes", `${this.source.name}, line ${this.source.line}: a quoted cell is too long`);
+      }
       builder?.set(row, scanner.bytes, scanner.start, scanner.end);
       end = scanner.next;
       after = block[end];
     }
-    if (used === 0) this.recentEmptyRows += Number(cells > 1 || builders.length === 1);
-    else if (cells < this.layout.required || used > builders.length) this.rejectRow(block, start, used, cells);
+    if (this.footer && used <= Number(builders.length > 1)) return end;
+    // A row of gaps is a row: without it, every later prediction would belong to the wrong one.
+    if (used === 0 && cells === 1 && !this.keepsBlankLines) return end;
+    if ((used > 0 && cells < this.layout.required) || used > builders.length) this.rejectRow(block, start, used, cells);
     else this.acceptRow(cells);
     return end;
   }
 
   private acceptRow(cells: number): void {
-    if (this.footerError) throw this.footerError;
+    if (this.footer) throw this.footer.error;
     for (let j = cells; j < this.builders.length; j++) this.builders[j].setGap(this.source.rows);
-    this.emptyRows += this.recentEmptyRows;
-    this.recentEmptyRows = 0;
     this.source.addRow();
   }
 
@@ -188,7 +197,9 @@ export class DelimitedReader implements FormatReader {
     const expected = `${headless ? "the others have" : "the header has"} ${required}`;
     const advice = cells < required ? "" : " Put quotes around a cell that contains the delimiter.";
     const error = this.source.error(`${found}, but ${expected}.${advice}`);
-    if (!FOOTER.test(text)) throw error;
-    this.footerError ??= error;
+    const [first] = text.split(String.fromCharCode(this.scanner.delimiter), 1);
+    const remark = isRemark(this.scanner.delimiter === SPACE ? text : first, this.layout.startsWithValues);
+    if (!remark && !isSignOff(text) && !(this.footer && isWord(first))) throw error;
+    this.footer ??= { error, notes: remark ? [remarkNote(text)] : [] };
   }
 }

@@ -18,6 +18,8 @@ export interface Split {
   rows: SampleRow[];
   /** The commonest number of cells. */
   width: number;
+  /** Where the rows start, empty ones included. */
+  top: Pick<SampleRow, "start" | "line">;
 }
 
 const SEMICOLON = 59;
@@ -32,7 +34,8 @@ function split(block: Uint8Array, charset: Charset, delimiter: number, from: num
   const scanner = new CellScanner(delimiter);
   const rows: SampleRow[] = [];
   const rowsOfWidth = new Map<number, number>();
-  let line = from > 0 ? 2 : 1;
+  const top = { start: from, line: from > 0 ? 2 : 1 };
+  let { line } = top;
   for (let at = from, total = 0; at < block.length && rows.length < SAMPLE_ROWS; ) {
     if (total > SAMPLE_CELLS && rows.length >= FEWEST_ROWS) break;
     const row: SampleRow = { cells: [], start: at, end: 0, line, nextLine: 0 };
@@ -54,15 +57,19 @@ function split(block: Uint8Array, charset: Charset, delimiter: number, from: num
     rowsOfWidth.set(row.cells.length, (rowsOfWidth.get(row.cells.length) ?? 0) + 1);
   }
   const [[width] = [0]] = [...rowsOfWidth].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-  return { delimiter, rows, width };
+  return { delimiter, rows, width, top };
 }
 
-const share = <T>(items: T[], test: (item: T) => unknown): number => items.filter(test).length / (items.length || 1);
+const share = <T>(items: T[], test: (item: T, index: number) => unknown): number =>
+  items.filter(test).length / (items.length || 1);
 
 /** The right delimiter gives every row the same width, and leaves numbers whole. */
 function merit({ delimiter, rows, width }: Split, mostRows: number): number {
   if (width < 2) return 0;
-  const regular = share(rows, (row) => row.cells.length === width) * Math.min(1, (4 * rows.length) / mostRows);
+  // R leaves its row names without a heading.
+  const fits = ({ cells }: SampleRow, index: number): boolean =>
+    cells.length === width || (index === 0 && rows.length > 2 && width > 2 && cells.length === width - 1);
+  const regular = share(rows, fits) * Math.min(1, (4 * rows.length) / mostRows);
   const cells = rows.slice(-FEWEST_ROWS).flatMap((row) => row.cells.slice(0, 200));
   const numeric = share(cells, spelledNumber);
   if (delimiter === SPACE) return (regular >= 0.8 && numeric > 0.5) || (regular === 1 && numeric > 0.25) ? 0.1 : 0;

@@ -17,6 +17,10 @@ export interface Layout {
   line: number;
   header?: SampleRow;
   body: SampleRow[];
+  /** Whether the first column holds numbers or dates. */
+  startsWithValues: boolean;
+  /** Each row starts with a cell that has no heading, as R writes its row names. */
+  rowNames?: boolean;
   notes: string[];
 }
 
@@ -25,7 +29,7 @@ const MOST_TITLE_ROWS = 50;
 const JUDGED_COLUMNS = 300;
 
 const isValue = (cell: string): boolean => Boolean(spelledNumber(cell) ?? spelledDate(cell));
-const isWord = (cell = ""): boolean => !isNumericGap(cell) && !isValue(cell);
+export const isWord = (cell = ""): boolean => !isNumericGap(cell) && !isValue(cell);
 const filled = (row: SampleRow): number => row.cells.filter((cell) => cell !== "").length;
 const usedWidth = (row: SampleRow): number => row.cells.findLastIndex((cell) => cell !== "") + 1;
 
@@ -57,12 +61,21 @@ function headerOverValues(sample: Split, columns: number[]): number {
   return best;
 }
 
+/** pandas leaves the heading of its index empty, whatever the other columns are called. */
+function headsAnIndex([corner, ...names]: string[], body: SampleRow[]): boolean {
+  const index = body.map((row) => row.cells[0]);
+  if (corner !== "" || body.length === 0 || index.includes("") || new Set(index).size < index.length) return false;
+  const counts = (cells: string[]): boolean => cells.every((cell, k) => cell === String(k));
+  return (counts(names) && (names.length > 2 || index.every((cell) => /^\d+$/.test(cell)))) || counts(index);
+}
+
 /** For a first row that has no words over most columns of values: is it a header all the same? */
 function looksLikeHeader([first, ...body]: SampleRow[], columns: number[]): boolean {
   const cells = first.cells.slice(0, usedWidth(first));
   // pandas numbers the columns of an array from 0.
   const numbered = cells.length > 2 && cells.every((cell, j) => cell === String(j));
   if (numbered && body.length > 0) return true;
+  if (headsAnIndex(cells, body)) return true;
   if (new Set(cells).size < cells.length && cells.some(isValue)) return false;
   const words = [...cells.keys()].filter((j) => isWord(cells[j]));
   const others = body.filter((row) => cells.length === 1 || cells.some((cell, j) => row.cells[j] !== cell));
@@ -102,16 +115,32 @@ function distinctNames(cells: string[], notes: string[]): string[] {
   });
 }
 
+/** The first row below any titles, and whether it is data. What the user has `stated` settles the second. */
+function findTop(sample: Split, columns: number[], stated?: boolean): { index: number; headless: boolean } {
+  const { rows, width } = sample;
+  let index = stated === false ? -1 : headerOverValues(sample, columns);
+  if (index >= 0) return { index, headless: false };
+  const isAbove = (row: SampleRow, next?: SampleRow): boolean =>
+    isTitle(row, next, width) && (stated !== false || row.cells.length !== width);
+  for (index = 0; index < MOST_TITLE_ROWS && isAbove(rows[index], rows[index + 1]); ) index++;
+  return { index, headless: !(stated ?? looksLikeHeader(rows.slice(index), columns)) };
+}
+
+function hasRowNames(header: string[], body: SampleRow[], width: number): boolean {
+  if (header.length !== width - 1 || header.at(-1) === "") return false;
+  const full = body.filter(({ cells }) => cells.length === width);
+  const named = full.every(({ cells }) => cells[0] !== "");
+  return (
+    named && full.length > 0.8 * body.length && full.filter((row) => usedWidth(row) === width).length > full.length / 2
+  );
+}
+
 /** Finds the header, if there is one, below any titles. */
-export function findLayout(sample: Split): Layout {
+export function findLayout(sample: Split, statedHeader?: boolean): Layout {
   const { rows, width } = sample;
   const columns = valueColumns(sample);
-  let index = headerOverValues(sample, columns);
-  let headless = false;
-  if (index < 0) {
-    for (index = 0; index < MOST_TITLE_ROWS && isTitle(rows[index], rows[index + 1], width); ) index++;
-    headless = !looksLikeHeader(rows.slice(index), columns);
-  }
+  const { index, headless } = findTop(sample, columns, statedHeader);
+  const startsWithValues = columns.includes(0);
   const first = rows[index];
   const notes =
     index > 0 ? [`Skipped ${counted(index, "line")} above the table, from ${quote(rows[0].cells[0])}.`] : [];
@@ -121,13 +150,21 @@ export function findLayout(sample: Split): Layout {
     const required = Math.max(...body.filter(({ cells }) => cells.length === width).map(usedWidth));
     // A lone row that ends in a gap has no trailing delimiter.
     const named = names.map((_, j) => j < required || body.length < 5);
-    return { names, named, headless, required, start: first.start, line: first.line, body, notes };
+    const { start, line } = index === 0 && width > 1 ? sample.top : first;
+    return { names, named, headless, required, start, line, body, startsWithValues, notes };
   }
   const value = first.cells.find(isValue);
-  if (value) notes.push(`Took line ${first.line} as the header, although it has the name ${quote(value)}.`);
+  if (value && !statedHeader) {
+    notes.push(
+      `Took line ${first.line} as the header, although it has the name ${quote(value)}. If it is data, give --no-header.`,
+    );
+  }
   // numpy writes its header as a comment.
   const cells = first.cells.with(0, first.cells[0].replace(/^# +/, ""));
   if (cells[0] === "#" && cells.length === width + 1) cells.shift();
+  const body = rows.slice(index + 1);
+  const rowNames = hasRowNames(cells, body, width);
+  if (rowNames) cells.unshift("");
   const required = cells.findLastIndex((cell) => cell !== "") + 1;
   const [names, named] = [distinctNames(cells, notes), cells.map((cell) => cell !== "")];
   return {
@@ -138,7 +175,9 @@ export function findLayout(sample: Split): Layout {
     header: first,
     start: first.end,
     line: first.nextLine,
-    body: rows.slice(index + 1),
+    body,
+    startsWithValues,
+    rowNames,
     notes,
   };
 }

@@ -1,7 +1,7 @@
 import { AdgdError } from "../../errors.ts";
 import { counted } from "../../wording.ts";
 import { limit, pastLimit } from "../limits.ts";
-import type { Table } from "../table.ts";
+import type { Stated, Table } from "../table.ts";
 import type { Charset } from "./charset.ts";
 
 /** Reads one format, a block of whole lines at a time. */
@@ -11,10 +11,17 @@ export interface FormatReader {
   finish(): Table;
 }
 
+/** What a reader must know before it starts, since it keeps no spelling of a cell that it has read as a number. */
+export interface Hints extends Stated {
+  /** Columns whose cells are kept letter for letter, even if they look like numbers. */
+  textColumns?: readonly string[];
+}
+
 /** What the readers of all formats share: where they are in the file, and how much of it is to come. */
 export class Source {
   readonly name: string;
   readonly charset: Charset;
+  readonly hints: Hints;
   /** The line being read. */
   line = 1;
   rows = 0;
@@ -26,9 +33,10 @@ export class Source {
   private readonly shifts: number[] = [];
   private shift = 0;
 
-  constructor(name: string, charset: Charset) {
+  constructor(name: string, charset: Charset, hints: Hints = {}) {
     this.name = name;
     this.charset = charset;
+    this.hints = hints;
   }
 
   error(problem: string, line = this.line): AdgdError {

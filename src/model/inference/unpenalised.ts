@@ -3,10 +3,14 @@ import { DISTRIBUTIONS, type FamilyChoice, hasClasses } from "../../families/dis
 import { exactCurvature, probeOptimum, separatesAll } from "../../solver/separation.ts";
 import { hasWholeHessian, MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES } from "../../solver/shape.ts";
 import type { Solution } from "../../solver/solver.ts";
+import { weightsInStandardErrors } from "../checks/weights.ts";
 import type { Fitting } from "../fitting.ts";
 import { solveSettings } from "../options.ts";
 import { listSome } from "../prepare.ts";
-import { noInference, type Wald, waldInference } from "./wald.ts";
+import { type Aliased, aliasedFeatures } from "./aliased.ts";
+import { oneSidedLevels } from "./one-sided.ts";
+import { softmaxInference } from "./softmax.ts";
+import { NEARLY_COLLINEAR, noInference, robustness, type Wald, waldInference } from "./wald.ts";
 
 /** Above this relative gradient, a long Newton step may only mean that the run stopped early. */
 const NEAR_OPTIMUM = 1e-6;
@@ -14,6 +18,8 @@ const NEGLIGIBLE_LOSS = 1e-6;
 
 export interface Examination extends Wald {
   solution: Solution;
+  /** Features whose coefficients grow for ever. */
+  runaways?: string[];
 }
 
 /** Whether some row's loss falls for ever as its margin runs off: that of a class does, and of a 0 under the log link. */
@@ -40,7 +46,7 @@ export async function examineUnpenalised(
   fitting: Fitting,
   solution: Solution,
   isSettled = false,
-): Promise<Examination> {
+): Promise<Examination | Aliased> {
   const { objective, kept } = fitting.solver.training;
   const { point } = solution;
   const maySeparate = canSeparate(fitting.dataset);
@@ -48,7 +54,7 @@ export async function examineUnpenalised(
   const separable = (warnings: string[]): Examination => ({
     ...without(`The coefficients have no finite estimate, since ${whatIsSeparable(fitting.dataset.meaning)}.`),
     solution: { ...solution, converged: false, reason: "separable" },
-    warnings,
+    warnings: [...oneSidedLevels(fitting), ...warnings],
   });
 
   if (separatesAll(objective, point)) return separable([]);
@@ -59,6 +65,10 @@ export async function examineUnpenalised(
   }
   const curvature = await exactCurvature(objective, point);
   const { runaways, remainingLoss } = probeOptimum(objective, point, curvature);
+  // Columns that are all but equal are not redundant if their difference holds a signal.
+  const hidesSignal = remainingLoss > NEGLIGIBLE_LOSS && solution.relativeGradient <= NEAR_OPTIMUM;
+  const aliased = hidesSignal ? [] : aliasedFeatures(fitting.solver.training, curvature.atZero);
+  if (aliased.length > 0) return { aliased };
   const isLog = DISTRIBUTIONS[fitting.dataset.meaning.family].link === "log";
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
     if (isLog && solution.converged && !isSettled)
@@ -69,19 +79,34 @@ export async function examineUnpenalised(
       const warning = `The gradient met the tolerance, but these coefficients are not settled: ${listSome(names)}.`;
       return { ...without("Some coefficients are not settled."), warnings: [warning] };
     }
-    return separable([`Some rows are predicted perfectly through: ${listSome(names)}.`]);
+    return { ...separable([`Some rows are predicted perfectly through: ${listSome(names)}.`]), runaways: names };
   }
 
   if (!solution.converged) return without("The fit did not converge.");
   if (runaways.length > 0) return without("The tolerance is too loose to be sure of the optimum.");
-  if (remainingLoss > NEGLIGIBLE_LOSS && solution.relativeGradient <= NEAR_OPTIMUM) {
+  if (hidesSignal) {
     const warning =
       `The gradient met the tolerance, but the loss could still fall by about ${remainingLoss.toExponential(0)}: ` +
       "columns are nearly collinear, so the coefficients are not settled. Use a penalty (lambda above 0).";
-    return { ...without("The columns are nearly collinear."), warnings: [warning] };
+    return { ...without(NEARLY_COLLINEAR), warnings: [warning] };
   }
-  if (objective.shape.outputs > 1) return without("Standard errors are computed for two classes only.");
-  if (fitting.options.classWeight)
-    return without("Balanced class weights are not counts of rows, which standard errors assume.");
-  return { solution, ...(await waldInference(fitting, point, curvature)) };
+  return { solution, ...(await standardErrors(fitting, point, curvature.atPoint)) };
+}
+
+/** At the estimate u, where the solver's Hessian is `hessian`. */
+export async function standardErrors(fitting: Fitting, u: Float64Array, hessian: Float64Array): Promise<Wald> {
+  const { dataset, options } = fitting;
+  if (options.classWeight)
+    return noInference("Balanced class weights are not counts of rows, which standard errors assume.");
+  if (robustness(fitting).clusters === 1)
+    return noInference("All rows are in one cluster. Clustered standard errors need many.");
+  const { inference, warnings } = await (dataset.classes.length > 2 ? softmaxInference : waldInference)(
+    fitting,
+    u,
+    hessian,
+  );
+  return {
+    inference,
+    warnings: inference.valid ? [...warnings, ...weightsInStandardErrors(dataset, options)] : warnings,
+  };
 }

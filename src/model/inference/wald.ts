@@ -1,17 +1,14 @@
 import { DISTRIBUTIONS, type Distribution } from "../../families/distributions.ts";
-import { cholesky, diagonalOf, type Factor } from "../../linalg/cholesky.ts";
-import type { ExactCurvature } from "../../solver/separation.ts";
+import { diagonalOf, type Factor } from "../../linalg/cholesky.ts";
 import type { Training } from "../../solver/training.ts";
 import type { Fitting } from "../fitting.ts";
-import type { Inference, TermInference } from "../types.ts";
+import type { Goodness, Inference, TermInference } from "../types.ts";
+import { COLLINEAR } from "./aliased.ts";
 import { type FittedRows, fittedRows } from "./fitted-rows.ts";
 import { goodnessOfFit, overdispersion } from "./goodness.ts";
 import { expectedInformation, scoreScatter } from "./sandwich.ts";
 import { critical95, twoSidedT } from "./tails.ts";
 import { modelVariances, sandwichVariances } from "./variances.ts";
-
-/** A column is collinear when the earlier ones leave less than this share of its variance unexplained. */
-const COLLINEAR = 1e-11;
 
 /** What the exponential of a coefficient is called under each link. */
 const RATIOS = { logit: "oddsRatio", log: "rateRatio", identity: undefined } as const;
@@ -21,52 +18,46 @@ export interface Wald {
   warnings: string[];
 }
 
+export const NEARLY_COLLINEAR = "The columns are nearly collinear.";
+
 export const noInference = (reason: string): Wald => ({ inference: { valid: false, reason }, warnings: [] });
 
-/** Wald statistics at the optimum u of an unpenalised fit with one output. */
-export async function waldInference(fitting: Fitting, u: Float64Array, curvature: ExactCurvature): Promise<Wald> {
-  const { training } = fitting.solver;
-  const { objective, kept } = training;
-  const rows = fittedRows(fitting, u);
-  const collinear = (matrix: Float64Array, leastPivot: number): Wald => {
-    // Only the plain factorisation says where it stops. Twice the pivot outweighs its different rounding.
-    const column = cholesky(matrix.slice(), u.length, 2 * leastPivot);
-    const name = fitting.features[kept[column]] ?? "the intercept";
-    return noInference(
-      `The columns are collinear: ${name} is a combination of others, so their effects cannot be told apart. Leave one out.`,
-    );
-  };
-  const even = objective.factor(curvature.atZero, diagonalOf(curvature.atZero, u.length), COLLINEAR);
-  if (!even) return collinear(curvature.atZero, COLLINEAR);
-  even.release();
+/** Lends the factor of an information matrix, unless that is too near to singular. */
+export async function withFactor(
+  { objective }: Training,
+  information: Float64Array,
+  use: (factor: Factor) => Promise<Wald>,
+): Promise<Wald> {
+  const factor = objective.factor(
+    information,
+    diagonalOf(information, Math.sqrt(information.length)),
+    COLLINEAR / 1000,
+  );
+  return factor ? use(factor).finally(() => factor.release()) : noInference(NEARLY_COLLINEAR);
+}
 
-  const information = await expectedInformation(training, rows, curvature.atPoint);
-  const factor = objective.factor(information, diagonalOf(information, u.length), COLLINEAR / 1000);
-  if (!factor) return collinear(information, COLLINEAR / 1000);
-  return testTerms(fitting, rows, factor).finally(() => factor.release());
+/** Wald statistics at the estimate u of an unpenalised fit with one output. */
+export async function waldInference(fitting: Fitting, u: Float64Array, hessian: Float64Array): Promise<Wald> {
+  const { training } = fitting.solver;
+  const rows = fittedRows(fitting, u);
+  return withFactor(training, await expectedInformation(training, rows, hessian), (factor) =>
+    testTerms(fitting, rows, factor),
+  );
 }
 
 async function testTerms(fitting: Fitting, rows: FittedRows, information: Factor): Promise<Wald> {
   const { training } = fitting.solver;
-  const { kept, data } = training;
+  const { data } = training;
   const distribution = DISTRIBUTIONS[rows.dataset.meaning.family];
   const size = training.objective.shape.columns;
-  const clusters = rows.dataset.clusters && new Set(rows.dataset.clusters).size;
-  if (clusters === 1) return noInference("All rows are in one cluster. Clustered standard errors need many.");
-  const robust = Boolean(clusters || fitting.options.robust);
+  const { robust } = robustness(fitting);
   const goodness = goodnessOfFit(rows, { terms: size, hasIntercept: data.intercept, samplingWeights: robust });
   if (goodness.degreesOfFreedom <= 0 && (robust || distribution.estimatesDispersion)) {
     const advice = rows.dataset.weights && !robust ? " Weights count as rows; --robust takes sampling weights." : "";
     return noInference(`There are no more rows than terms, so none is left to measure the scatter.${advice}`);
   }
 
-  const estimates = Array.from(kept, (j, k) => ({
-    term: fitting.features[j],
-    value: rows.coefficients[0][j],
-    c: slopeContrast(training, size, k),
-  }));
-  if (data.intercept)
-    estimates.unshift({ term: "(intercept)", value: rows.intercept[0], c: interceptContrast(training) });
+  const estimates = termsOf(fitting, rows.coefficients[0], rows.intercept[0]);
   const contrasts = estimates.map(({ c }) => c);
   const variances = robust
     ? sandwichVariances(information, await scoreScatter(training, rows), contrasts)
@@ -74,9 +65,32 @@ async function testTerms(fitting: Fitting, rows: FittedRows, information: Factor
   const test = waldTest(distribution, goodness.degreesOfFreedom);
   const terms = estimates.map(({ term, value }, k) => test(term, value, Math.sqrt(variances[k])));
   return {
-    inference: { valid: true, terms, baselines: fitting.baselines, ...goodness, robust, ...(clusters && { clusters }) },
+    inference: validInference(fitting, terms, goodness),
     warnings: robust ? [] : overdispersion(rows, goodness),
   };
+}
+
+export function robustness({ dataset, options }: Fitting): { robust: boolean; clusters?: number } {
+  const clusters = dataset.clusters && new Set(dataset.clusters).size;
+  return { robust: Boolean(clusters || options.robust), ...(clusters && { clusters }) };
+}
+
+export function validInference(fitting: Fitting, terms: TermInference[], goodness: Goodness): Inference {
+  const { baselines, aliased } = fitting;
+  return { valid: true, terms, baselines, ...(aliased.length > 0 && { aliased }), ...goodness, ...robustness(fitting) };
+}
+
+/** The intercept and the features that have a coefficient, each with its contrast. */
+export function termsOf({ solver: { training }, features }: Fitting, coefficients: number[], intercept: number) {
+  const { columns } = training.objective.shape;
+  const slopes = Array.from(training.kept, (j, k) => ({
+    term: features[j],
+    value: coefficients[j],
+    c: slopeContrast(training, columns, k),
+  }));
+  return training.data.intercept
+    ? [{ term: "(intercept)", value: intercept, c: interceptContrast(training) }, ...slopes]
+    : slopes;
 }
 
 /** The c for which a coefficient in the user's units is cᵀ times those of the standardised columns. */
@@ -90,7 +104,7 @@ function interceptContrast({ kept, scales, moments }: Training): Float64Array {
   return Float64Array.from([...scales.map((scale, k) => -moments.means[kept[k]] * scale), 1]);
 }
 
-function waldTest({ link, estimatesDispersion }: Distribution, degreesOfFreedom: number) {
+export function waldTest({ link, estimatesDispersion }: Distribution, degreesOfFreedom: number) {
   const freedom = estimatesDispersion ? degreesOfFreedom : Number.POSITIVE_INFINITY;
   const critical = critical95(freedom);
   const name = RATIOS[link];

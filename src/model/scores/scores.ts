@@ -8,7 +8,7 @@ import { AdgdError } from "../../errors.ts";
 import { hasClasses, rowFunctions } from "../../families/distributions.ts";
 import { classKey } from "../../io/spellings.ts";
 import { type Column, nameFinder, type Table } from "../../io/table.ts";
-import { quote } from "../../wording.ts";
+import { quote, type Remarks } from "../../wording.ts";
 import type { Observed } from "../deviance.ts";
 import { computeMargins, type Margins } from "../margins.ts";
 import type { Model } from "../model.ts";
@@ -17,13 +17,13 @@ import { type ClassScores, scoreClasses, scoreTrials } from "./classes.ts";
 import { type QuantityScores, scoreQuantities } from "./quantities.ts";
 
 /** Where there are weights, a row counts as often as its weight says, except in `rows`. */
-export type Scores = (ClassScores | QuantityScores) & { notes: string[] };
+export type Scores = (ClassScores | QuantityScores) & Remarks;
 
-function score(model: Model, margins: Margins, rows: Observed, notes: string[]): Scores {
-  if (!hasClasses(model)) return { ...scoreQuantities(rowFunctions(model), margins[0], rows), notes };
+function score(model: Model, margins: Margins, rows: Observed, notes: string[], warnings: string[] = []): Scores {
+  if (!hasClasses(model)) return { ...scoreQuantities(rowFunctions(model), margins[0], rows), notes, warnings };
   const scores = (model.trials === undefined ? scoreClasses : scoreTrials)(margins, rows);
   const noRanking = margins.length === 1 && !scores.roc ? ["There is no AUC, because only one class occurs."] : [];
-  return { ...scores, notes: [...notes, ...noRanking] };
+  return { ...scores, notes: [...notes, ...noRanking], warnings };
 }
 
 /** Each row's position among the model's classes, which may be more than the data set has. */
@@ -66,6 +66,12 @@ export function scoreTable(model: Model, source: Table, options: { target?: stri
     ...model,
     trials: savedRole(model, "trials", table),
   });
-  const { margins, offsets, notes: rowNotes } = alignedMargins(model, table, set.pick);
-  return score(model, margins, { targets: target.targets, weights: target.trials, offsets }, [...notes, ...rowNotes]);
+  const { margins, offsets, notes: rowNotes, warnings } = alignedMargins(model, table, set.pick);
+  return score(
+    model,
+    margins,
+    { targets: target.targets, weights: target.trials, offsets },
+    [...notes, ...rowNotes],
+    warnings,
+  );
 }

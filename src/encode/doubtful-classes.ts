@@ -1,0 +1,62 @@
+// Signs that a target's classes are not the ones that the user means.
+import { classKey, numericValue } from "../io/spellings.ts";
+import { counted, quote } from "../wording.ts";
+import { FOR_A_QUANTITY, type Labels } from "./labels.ts";
+import { truthOf } from "./levels.ts";
+
+/** Digits and ratings out of ten are classes as often as not. */
+const MOST_NUMBERED_CLASSES = 11;
+/** A class is rare beside one that has this many times its rows. */
+const RARE = 20;
+
+/** Warns of classes that look like the values of a quantity. */
+export function quantityLike({ classes, labels }: Labels, subject: string): string[] {
+  const values = classes.map((label) => numericValue(String(label)));
+  if (values.length <= 2 || values.some(Number.isNaN)) return [];
+  const seldomRepeat = values.length >= 5 && values.length > labels.length / 2;
+  if (values.every(Number.isInteger) && values.length <= MOST_NUMBERED_CLASSES && !seldomRepeat) return [];
+  return [
+    `${subject} has ${classes.length} distinct numbers, and each became a class. ${FOR_A_QUANTITY} ` +
+      "For successes among trials, give --trials, and for another column, --target. If they are classes, --family binomial says so.",
+  ];
+}
+
+/** Whether one letter more, less or other, or two in the wrong order, make one word of the other. */
+function isSlip(a: string, b: string): boolean {
+  let start = 0;
+  while (start < a.length && a[start] === b[start]) start++;
+  let end = 0;
+  while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
+  const [x, y] = [a, b].map((word) => word.slice(start, word.length - end));
+  // "class 1" and "class 2", or "type A" and "type B", are meant to differ.
+  if (Math.max(a.length, b.length) < 3 || /\d/.test(x + y) || (end === 0 && /[\W_]$/.test(a.slice(0, start))))
+    return false;
+  return (x.length <= 1 && y.length <= 1) || (x.length === 2 && y === x[1] + x[0]);
+}
+
+/** Warns of a class that looks like another spelling of one, or like a slip of the hand. */
+export function strayClass({ classes, labels }: Labels, subject: string): string[] {
+  if (typeof classes[0] !== "string") return [];
+  const found = classes.map((name) => ({
+    name: String(name),
+    key: classKey(String(name)),
+    truth: truthOf(String(name)),
+    rows: 0,
+  }));
+  if (found.length > 2) for (let i = 0; i < labels.length; i++) found[labels[i]].rows++;
+  found.sort((a, b) => b.rows - a.rows);
+  for (const [index, stray] of found.entries()) {
+    const twin = found.slice(0, index).find(({ key, truth, rows }) => {
+      if (key === stray.key || (truth !== undefined && truth === stray.truth && key[0] === stray.key[0])) return true;
+      return rows > 0 && rows >= RARE * stray.rows && isSlip(key, stray.key);
+    });
+    const lone = stray.rows === 1 && found.length === 3 && found[1].rows >= RARE;
+    if (!twin && !lone) continue;
+    const doubt = twin ? `, which may be another spelling of ${quote(twin.name)}` : ", which may be a slip";
+    const rows = stray.rows > 0 ? ` in ${counted(stray.rows, "row")}` : "";
+    return [
+      `${subject} has the class ${quote(stray.name)}${rows}${doubt}. If so, correct it, or name it as a gap with --na.`,
+    ];
+  }
+  return [];
+}

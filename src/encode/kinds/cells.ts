@@ -1,0 +1,110 @@
+import { type SpelledDate, spelledDate } from "../../io/dates.ts";
+import { type SpelledNumber, spelledNumber } from "../../io/numbers.ts";
+import { isNumericGap } from "../../io/spellings.ts";
+import { type Column, cellError, countCodes, type StoredNumbers, type Table } from "../../io/table.ts";
+import { flag, quote, type Remarks } from "../../wording.ts";
+
+/** One spelling in a column, other than a gap, and what it could stand for. */
+export interface Word {
+  code: number;
+  text: string;
+  count: number;
+  number?: SpelledNumber;
+  date?: SpelledDate;
+}
+
+/** After this many distinct words and hardly a number, the rest could not change the guess at a column's kind. */
+const ENOUGH_WORDS = 2_000;
+
+export const cellsIn = (words: readonly Word[]): number => words.reduce((sum, word) => sum + word.count, 0);
+
+/** The cells of one column in the rows `pick`, and what there is to say about reading them. */
+export class Cells implements Remarks {
+  readonly table: Table;
+  readonly column: Column;
+  readonly pick: Int32Array;
+  readonly notes: string[] = [];
+  readonly warnings: string[] = [];
+  /** The spellings of a gap that `words` has met. */
+  readonly gapSpellings: string[] = [];
+  private readonly found: Word[] = [];
+  private nextCode = 1;
+  private bare?: Float64Array;
+
+  constructor(table: Table, column: Column, pick: Int32Array) {
+    this.table = table;
+    this.column = column;
+    this.pick = pick;
+  }
+
+  words(mayStopEarly = false): Word[] {
+    const { texts, numbers, literal } = this.column;
+    if (this.nextCode === texts.length) return this.found;
+    const counts = countCodes(this.column, this.pick);
+    for (let typed = 0; this.nextCode < texts.length; ) {
+      const code = this.nextCode++;
+      const text = texts[code];
+      if (counts[code] === 0 || text === "") continue;
+      if (!literal && isNumericGap(text)) {
+        this.gapSpellings.push(text);
+        continue;
+      }
+      const number = spelledNumber(text);
+      const date = number ? undefined : spelledDate(text);
+      this.found.push({ code, text, count: counts[code], number, date });
+      if (number || date) typed++;
+      if (mayStopEarly && !numbers && this.found.length >= ENOUGH_WORDS && typed < 0.1 * ENOUGH_WORDS) break;
+    }
+    return this.found;
+  }
+
+  /** The first row that the reader has already turned into a number, and whose number passes the test. */
+  findBare(test: (value: number) => boolean): number | undefined {
+    const { codes, numbers } = this.column;
+    return numbers && this.pick.find((row) => !codes[row] && !Number.isNaN(numbers[row]) && test(numbers[row]));
+  }
+
+  /** All such numbers. */
+  bareNumbers(): Float64Array {
+    if (this.bare) return this.bare;
+    const { codes, numbers } = this.column;
+    if (!numbers) return new Float64Array(0);
+    const bare = new Float64Array(this.pick.length);
+    let count = 0;
+    for (const row of this.pick) {
+      if ((row >= codes.length || codes[row] === 0) && !Number.isNaN(numbers[row])) bare[count++] = numbers[row];
+    }
+    this.bare = bare.subarray(0, count);
+    return this.bare;
+  }
+
+  /** Shares the table's numbers, unless a spelled cell is to have another value than the reader expected. */
+  store<T extends Word>(words: readonly T[], value: (word: T) => number, numbers = this.column.numbers): StoredNumbers {
+    const { codes, texts, at } = this.column;
+    const lookup = new Float64Array(texts.length).fill(Number.NaN);
+    for (const word of words) lookup[word.code] = value(word);
+    if (!numbers && codes instanceof Uint8Array && codes.length === this.table.rows) return { values: lookup, codes };
+    let values = numbers ?? new Float64Array(this.table.rows).fill(Number.NaN);
+    const { pick } = this;
+    for (let i = 0; i < pick.length && codes.length > 0; i++) {
+      const row = pick[i];
+      if (row >= codes.length || codes[row] === 0 || Object.is(values[row], lookup[codes[row]])) continue;
+      if (values === numbers) values = numbers.slice();
+      values[row] = lookup[codes[row]];
+    }
+    return { values, at };
+  }
+
+  /** The flag that gives this column another kind. */
+  typeFlag(kind: string): string {
+    return flag("--type", `${this.column.name}=${kind}`);
+  }
+
+  /** About a word, or about the number in a row. */
+  error(cell: Word | number, problem: string): Error {
+    const { table, column } = this;
+    if (typeof cell === "number") return cellError(table, column, cell, `${column.numbers?.[cell]} ${problem}`);
+    const row = this.pick.find((candidate) => column.codes[candidate] === cell.code) as number;
+    return cellError(table, column, row, `${quote(cell.text)} ${problem}`);
+  }
+}

@@ -1,0 +1,113 @@
+import { type DateParser, dateParser } from "../../io/date-pattern.ts";
+import { type DateOrder, isSerialDate, spelledDate } from "../../io/dates.ts";
+import { quote } from "../../wording.ts";
+import { headedLikeBirth } from "../identifiers.ts";
+import type { Known, NumberVariable } from "../variables.ts";
+import type { Cells, Word } from "./cells.ts";
+
+const FIX = "Correct the cell, empty it, or ignore the column.";
+const ISO_ADVICE = "Write the dates as YYYY-MM-DD.";
+
+/** Dates in digits alone. A column of numbers is hardly ever in the first three by chance; the rest must be asked for. */
+const SURE_PATTERNS = ["yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss"];
+const OTHER_PATTERNS = ["yyyy", "yyyyMM", "ddMMyyyy", "MMddyyyy"];
+/** 1900 to 2099, in days. */
+const isModern = (day = Number.NaN): boolean => day >= 2 && day < 73_051;
+
+/** The only one of the patterns that all the cells fit. */
+export function compactPattern(cells: Cells, patterns = SURE_PATTERNS): string | undefined {
+  const words = cells.words();
+  const firstBare = cells.findBare(() => true);
+  const first = words[0]?.text ?? (firstBare === undefined ? "" : String(cells.column.numbers?.[firstBare]));
+  const fitting = patterns.filter((pattern) => {
+    if (first.length !== pattern.length) return false;
+    const parse = dateParser(pattern) as DateParser;
+    const fits = (text: string): boolean => isModern(parse(text)?.["day-first"]);
+    return (
+      words.every(({ text }) => fits(text)) && [...new Set(cells.bareNumbers())].every((value) => fits(String(value)))
+    );
+  });
+  return fitting.length === 1 ? fitting[0] : undefined;
+}
+
+/** How far ahead the middle of a column's dates may lie: those of a mortgage's end, say. */
+const YEARS_AHEAD = 20;
+
+/**
+ * The last year that two digits stand for. Nobody is born in the future. Other dates are kept together: the century
+ * turns in the middle of the longest run of years that do not occur.
+ */
+function chooseLastYear(name: string, shortYears: number[]): number {
+  const now = new Date().getUTCFullYear();
+  if (headedLikeBirth(name)) return now;
+  const years = [...new Set(shortYears)].sort((a, b) => a - b);
+  const holes = years.map((year, k) => (years[k + 1] ?? years[0] + 100) - year);
+  const hole = Math.max(...holes);
+  const latest = years[holes.indexOf(hole)];
+  const middle = latest - (100 - hole) / 2;
+  return 100 * Math.floor((now + YEARS_AHEAD - middle) / 100) + latest + Math.floor(hole / 2);
+}
+
+function chooseOrder(cells: Cells, words: Word[], known?: Known): DateOrder | undefined {
+  const rulingOut = (order: DateOrder): Word | undefined => words.find((word) => Number.isNaN(word.date?.[order]));
+  const [dayFirst, monthFirst] = [rulingOut("month-first"), rulingOut("day-first")];
+  if (dayFirst && monthFirst) {
+    throw cells.error(monthFirst, `has the month first, but ${quote(dayFirst.text)} has the day first. ${ISO_ADVICE}`);
+  }
+  const order = dayFirst ? "day-first" : monthFirst ? "month-first" : (cells.column.dateOrder ?? known?.dateOrder);
+  const open = !order && words.find(({ date }) => date && date["day-first"] !== date["month-first"]);
+  if (open) throw cells.error(open, `is ambiguous: the day or the month may come first. ${ISO_ADVICE}`);
+  return order;
+}
+
+/** The column's words, by its pattern where they have that shape, and with the century of training. */
+function datedWords(cells: Cells, parse: DateParser | undefined, known?: Known): { words: Word[]; lastYear?: number } {
+  const dated = (lastYear?: number): Word[] =>
+    cells.words().map((word) => {
+      const patterned = parse?.(word.text, lastYear);
+      if (Number.isNaN(patterned?.["day-first"])) throw cells.error(word, `is not a date. ${FIX}`);
+      const again = lastYear && word.date?.shortYear !== undefined;
+      return { ...word, date: patterned ?? (again ? spelledDate(word.text, lastYear) : word.date) };
+    });
+  const words = dated(known?.lastYear);
+  const shortYears = words.flatMap(({ date }) => date?.shortYear ?? []);
+  if (shortYears.length === 0 || known?.lastYear || known?.isVersion1) return { words };
+  // Where training wrote its years in full, they show the century.
+  const lastYear = known ? Math.round(1900 + known.mean / 365.25) + 50 : chooseLastYear(cells.column.name, shortYears);
+  const span = `${lastYear - 99} to ${lastYear}`;
+  cells.notes.push(
+    `Read the two-digit years in ${quote(cells.column.name)} as ${span}. For another century, write all four digits.`,
+  );
+  return { words: dated(lastYear), lastYear };
+}
+
+/** The day of a number that is a spreadsheet's serial date or fits the pattern, else NaN. Each is parsed once. */
+function numberReader(parse?: DateParser): (value: number) => number {
+  const parsed = new Map<number, number>();
+  return (value) => {
+    if (isSerialDate(value)) return value;
+    if (!parsed.has(value)) parsed.set(value, parse?.(String(value))?.["day-first"] ?? Number.NaN);
+    return parsed.get(value) as number;
+  };
+}
+
+export function readDates(cells: Cells, known?: Known): NumberVariable {
+  const { table, column } = cells;
+  const compact = (): string | undefined =>
+    compactPattern(cells, known ? SURE_PATTERNS : [...SURE_PATTERNS, ...OTHER_PATTERNS]);
+  const pattern = known?.isVersion1 ? undefined : (column.datePattern ?? known?.pattern ?? compact());
+  const parse = pattern === undefined ? undefined : dateParser(pattern);
+  const { words, lastYear } = datedWords(cells, parse, known);
+
+  const serial = (word: Word): number => word.number?.[table.decimalMark ?? "."] ?? Number.NaN;
+  const fromNumber = numberReader(parse);
+  const stray = words.find((word) => !word.date && !isSerialDate(serial(word)));
+  const numbers = parse ? column.numbers?.map(fromNumber) : column.numbers;
+  const odd = stray ?? cells.findBare((value) => Number.isNaN(fromNumber(value)));
+  if (odd !== undefined) throw cells.error(odd, `is not a date. ${FIX}`);
+
+  const dateOrder = chooseOrder(cells, words, known);
+  const stored = cells.store(words, (word) => word.date?.[dateOrder ?? "day-first"] ?? serial(word), numbers);
+  const conventions = { dateOrder, lastYear, pattern: parse && pattern };
+  return { kind: "date", name: column.name, ...stored, conventions, gapSpellings: cells.gapSpellings };
+}

@@ -1,0 +1,96 @@
+// What the cells of a column suggest that it is.
+import { clockValue, spelledQuantity, unitKey } from "../../io/quantities.ts";
+import { isPadded } from "../../io/spellings.ts";
+import type { ColumnKind } from "../../io/table.ts";
+import { quote } from "../../wording.ts";
+import { headedLikeId } from "../identifiers.ts";
+import { areTruthValues } from "../levels.ts";
+import { type Cells, cellsIn, type Word } from "./cells.ts";
+import { compactPattern } from "./date.ts";
+import { usesMagnitudes } from "./notation.ts";
+
+/** A column with no more distinct numbers than this may be a list of categories, such as 0, 1, 2, 3+. */
+const FEW_NUMBERS = 12;
+/** More different words than this after numbers are no units: they are streets, say. */
+const MOST_UNITS = 6;
+
+const distinctBare = (cells: Cells): number => new Set(cells.bareNumbers().subarray(0, 10_000)).size;
+
+/** Whole numbers with leading zeros. A stray 05 among shorter numbers is no code. */
+function paddedCode(cells: Cells, words: Word[]): Word | undefined {
+  const padded = words.filter(({ text }) => isPadded(text));
+  if (padded.length === 0 || words.some(({ number, text }) => number && !/^\d+$/.test(text))) return undefined;
+  if (cells.findBare((value) => !Number.isInteger(value) || value < 0) !== undefined) return undefined;
+  const stray =
+    cellsIn(padded) < 0.02 * cells.pick.length && words.some(({ text }) => text.length < padded[0].text.length);
+  return stray ? undefined : padded[0];
+}
+
+/** Whether the `others`, which are no plain numbers, are numbers with a unit, with a magnitude or on a clock. */
+function areMeasures(cells: Cells, words: Word[], others: Word[]): boolean {
+  const total = cellsIn(words) + cells.bareNumbers().length;
+  const distinct = words.length + distinctBare(cells);
+  const varied = distinct > FEW_NUMBERS || distinct > total / 2;
+  if (distinct < 3) return false;
+  if (cellsIn(others.filter(({ text }) => clockValue(text, "h:mm") >= 0)) >= 0.9 * total) return varied;
+
+  const measures = others.filter(({ text }) => spelledQuantity(text));
+  const strays = cellsIn(others) - cellsIn(measures);
+  if (measures.length === 0 || strays > (distinct > FEW_NUMBERS ? 0.1 * total : 0)) return false;
+  const quantities = measures.flatMap(({ text }) => spelledQuantity(text) ?? []);
+  const units = [...new Set(quantities.map(({ word }) => unitKey(word)))];
+  const lettered = quantities.every(({ word, spaced }) => word.length === 1 && !spaced);
+  // Seats and flats: 12A, 12B, 12C.
+  if (lettered && units.length > 1 && /[ac-f]/.test(units.join(""))) return false;
+  if (units.length > MOST_UNITS) return false;
+  if (usesMagnitudes(quantities)) return varied;
+  return cellsIn(measures) >= total / 2 && (varied || (units.length === 1 && !lettered));
+}
+
+/** A few words do not turn numbers or dates into text: reading them will be an error. */
+function weighMixture(cells: Cells, words: Word[], others: Word[]): ColumnKind {
+  const { name, numbersAreDates } = cells.column;
+  const numbers = words.filter((word) => word.number);
+  const bare = cells.bareNumbers().length;
+  const numberCells = cellsIn(numbers) + (numbersAreDates ? 0 : bare);
+  const dateCells = cellsIn(words) + bare - numberCells - cellsIn(others);
+  const kind = dateCells > numberCells ? "date" : "number";
+  const fitting = Math.max(dateCells, numberCells);
+  const strays = numberCells + dateCells - fitting + cellsIn(others);
+  if (strays === 0) return kind;
+  if (fitting === 0 || headedLikeId(name)) return "text";
+  const distinct = kind === "date" ? words.length - others.length : numbers.length + distinctBare(cells);
+  const rare = strays <= 2 ? fitting > strays : strays < 0.01 * fitting;
+  const measured = distinct > FEW_NUMBERS || (kind === "date" && fitting > strays);
+  if (rare || (measured && (strays < 0.1 * fitting || others.length <= 3))) return kind;
+  if (fitting > strays && distinct <= 0.5 * fitting) {
+    const example = quote((others[0] ?? words[0]).text);
+    cells.notes.push(
+      `Read ${quote(name)} as categories, because it mixes ${kind}s with text such as ${example}. If that is a gap, name it with --na.`,
+    );
+  }
+  return "text";
+}
+
+export function guessKind(cells: Cells): ColumnKind {
+  const { name, numbersAreDates } = cells.column;
+  const words = cells.words(true);
+  const code = paddedCode(cells, words);
+  if (code) {
+    const reason = `because of leading zeros as in ${quote(code.text)}`;
+    cells.notes.push(`Read ${quote(name)} as categories, ${reason}. For a quantity, give ${cells.typeFlag("number")}.`);
+    return "text";
+  }
+  if (words.every((word) => word.number) && !numbersAreDates) {
+    return !headedLikeId(name) && compactPattern(cells) ? "date" : "number";
+  }
+  if (
+    areTruthValues(words.map(({ text }) => text)) &&
+    cells.findBare((value) => value !== 0 && value !== 1) === undefined
+  ) {
+    return "text";
+  }
+  const others = words.filter((word) => !word.number && !word.date);
+  if (others.length > 0 && !headedLikeId(name) && areMeasures(cells, words, others)) return "number";
+  return weighMixture(cells, words, others);
+}

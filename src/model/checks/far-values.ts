@@ -1,0 +1,91 @@
+// New values far outside those of training are often in another unit, and their predictions are guesses at best.
+import { featureCount } from "../../encode/encoding.ts";
+import type { Encoding } from "../../encode/saved.ts";
+import { forEachBlock, type Matrix } from "../../linalg/matrix.ts";
+import { counted, quote } from "../../wording.ts";
+import type { FitSummary } from "../types.ts";
+
+/** Standard deviations from the mean, for most of the rows to be far. */
+const FAR = 10;
+/** Widths of training's range beyond it, for one row to be. */
+const VERY_FAR = 5;
+const MOST_WARNINGS = 5;
+
+export type Trained = Pick<FitSummary, "features" | "featureScales" | "rows"> & { encoding: Encoding };
+
+interface Watched {
+  feature: number;
+  mean: number;
+  range?: [number, number];
+  isDate?: boolean;
+}
+
+function watchedFeatures({ encoding }: Trained): Watched[] {
+  if (encoding.kind === "positions") return encoding.means?.map((mean, feature) => ({ feature, mean })) ?? [];
+  let next = 0;
+  return encoding.columns.flatMap((column) => {
+    const feature = next;
+    next += featureCount({ ...encoding, columns: [column] });
+    return column.kind === "text"
+      ? []
+      : [{ feature, mean: column.mean, range: column.range, isDate: column.kind === "date" }];
+  });
+}
+
+/** Visits the values that are outside the bounds of their feature. */
+function forEachOutside(
+  matrix: Matrix,
+  low: Float64Array,
+  high: Float64Array,
+  visit: (row: number, j: number, value: number) => void,
+): void {
+  const { columns } = matrix;
+  if (matrix.kind === "dense") {
+    forEachBlock(matrix, (block, first, count) => {
+      for (let i = 0, at = 0; i < count; i++) {
+        for (let j = 0; j < columns; j++, at++)
+          if (block[at] < low[j] || block[at] > high[j]) visit(first + i, j, block[at]);
+      }
+    });
+    return;
+  }
+  const { rowStart, columnIndex, values } = matrix;
+  for (let row = 0; row < matrix.rows; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (values[k] < low[columnIndex[k]] || values[k] > high[columnIndex[k]]) visit(row, columnIndex[k], values[k]);
+    }
+  }
+}
+
+export function farValues(model: Trained, matrix: Matrix, place: (row: number) => string): string[] {
+  const { featureScales, features } = model;
+  const watched = watchedFeatures(model).filter(({ feature }) => featureScales[feature] > 0);
+  if (watched.length === 0 || matrix.rows === 0) return [];
+  const [low, high] = [-1, 1].map((sign) => new Float64Array(matrix.columns).fill(sign * Number.POSITIVE_INFINITY));
+  for (const { feature, mean, range = [mean, mean] } of watched) {
+    low[feature] = Math.min(range[0], mean - FAR * featureScales[feature]);
+    high[feature] = Math.max(range[1], mean + FAR * featureScales[feature]);
+  }
+  const found = new Map<number, { count: number; row: number; value: number; beyond: number }>();
+  forEachOutside(matrix, low, high, (row, j, value) => {
+    const beyond = Math.max(low[j] - value, value - high[j]);
+    const before = found.get(j);
+    found.set(j, {
+      ...(before && before.beyond >= beyond ? before : { row, value, beyond }),
+      count: (before?.count ?? 0) + 1,
+    });
+  });
+  const warnings = watched.flatMap(({ feature, mean, range, isDate }) => {
+    const worst = found.get(feature);
+    if (!worst) return [];
+    // Without a range: none of n rows can have been more than √n deviations from their mean.
+    const reach = range ? (VERY_FAR + 1) * (range[1] - range[0]) : Math.sqrt(model.rows) * featureScales[feature];
+    if (worst.count <= matrix.rows / 2 && Math.abs(worst.value - mean) <= reach) return [];
+    const [cell, usual] = isDate ? ["the date", ""] : [worst.value, `, whose mean is ${Number(mean.toPrecision(3))}`];
+    const where = `${place(worst.row)}, column ${quote(features[feature])}`;
+    return [
+      `${where}: ${cell} is far outside the values of training${usual}. Check the unit: the column has ${counted(worst.count, "such value")}.`,
+    ];
+  });
+  return warnings.slice(0, MOST_WARNINGS);
+}

@@ -1,0 +1,76 @@
+// Standard errors for more than two classes. Only differences between classes can be estimated, so the first is the base.
+import { DISTRIBUTIONS } from "../../families/distributions.ts";
+import { scale, sum } from "../../linalg/vector.ts";
+import { userCoefficients } from "../../solver/training.ts";
+import type { Fitting } from "../fitting.ts";
+import { classProbabilities, computeMargins } from "../margins.ts";
+import type { Goodness } from "../types.ts";
+import { clusterScatter } from "./sandwich.ts";
+import { modelVariances, sandwichVariances } from "./variances.ts";
+import { robustness, termsOf, validInference, type Wald, waldTest, withFactor } from "./wald.ts";
+
+/** A square matrix without its first `skipped` rows and columns. */
+function corner(matrix: Float64Array, size: number, skipped: number): Float64Array {
+  const rest = size - skipped;
+  const out = new Float64Array(rest * rest);
+  for (let i = 0; i < rest; i++)
+    out.set(matrix.subarray((skipped + i) * size + skipped, (skipped + i + 1) * size), i * rest);
+  return out;
+}
+
+/** For each class but the first, each row's w·(p − y). */
+function scores({ dataset, solver: { training } }: Fitting, u: Float64Array): Float64Array[] {
+  const { rows, labels, weights, classes } = dataset;
+  const margins = computeMargins(userCoefficients(training, u), training.data.matrix);
+  const lists = classes.map(() => new Float64Array(rows));
+  for (let i = 0; i < rows; i++) {
+    for (const [c, p] of classProbabilities(margins, i).entries())
+      lists[c][i] = (weights?.[i] ?? 1) * (p - Number(labels[i] === c));
+  }
+  return lists.slice(1);
+}
+
+function goodness(fitting: Fitting, u: Float64Array, terms: number): Goodness {
+  const { dataset, totalWeight, solver } = fitting;
+  const { objective, data } = solver.training;
+  const shares = new Float64Array(dataset.classes.length);
+  for (let i = 0; i < dataset.rows; i++) shares[dataset.labels[i]] += data.weights[i];
+  const nullLoss = data.intercept ? -sum(shares.map((share) => share * Math.log(share))) : Math.log(shares.length);
+  const deviance = 2 * totalWeight * objective.loss(u);
+  const degreesOfFreedom = (robustness(fitting).robust ? dataset.rows : totalWeight) - terms;
+  return {
+    deviance,
+    nullDeviance: 2 * totalWeight * nullLoss,
+    aic: deviance + 2 * terms,
+    dispersion: 1,
+    degreesOfFreedom,
+  };
+}
+
+export function softmaxInference(fitting: Fitting, u: Float64Array, hessian: Float64Array): Promise<Wald> {
+  const { dataset, solver, totalWeight } = fitting;
+  const { training } = solver;
+  const { columns } = training.objective.shape;
+  const size = u.length - columns;
+  const { coefficients, intercept } = userCoefficients(training, u);
+  const estimates = dataset.classes.slice(1).flatMap((label, k) => {
+    const differences = coefficients[k + 1].map((value, j) => value - coefficients[0][j]);
+    return termsOf(fitting, differences, intercept[k + 1] - intercept[0]).map((estimate) => {
+      const c = new Float64Array(size);
+      c.set(estimate.c, k * columns);
+      return { ...estimate, c, label };
+    });
+  });
+  const contrasts = estimates.map(({ c }) => c);
+  return withFactor(training, scale(corner(hessian, u.length, columns), totalWeight), async (factor) => {
+    const variances = robustness(fitting).robust
+      ? sandwichVariances(factor, clusterScatter(training, scores(fitting, u), dataset.clusters), contrasts)
+      : modelVariances(factor, contrasts);
+    const test = waldTest(DISTRIBUTIONS.binomial, Number.POSITIVE_INFINITY);
+    const terms = estimates.map(({ term, value, label }, k) => ({
+      ...test(term, value, Math.sqrt(variances[k])),
+      class: label,
+    }));
+    return { inference: validInference(fitting, terms, goodness(fitting, u, size)), warnings: [] };
+  });
+}

@@ -1,0 +1,79 @@
+import { expect, test } from "vitest";
+import { fit } from "../../src/index.ts";
+import { scoreTable } from "../../src/model/scores/scores.ts";
+import { read } from "../data/support.ts";
+import { csv, fitFile, sequence } from "./support.ts";
+
+const withTarget = (rows, label) => csv("x,y", rows, (i) => [(7 * i) % 13, label(i)]);
+
+test.each([
+  ["ages", 200, (i) => 20 + ((11 * i) % 45)],
+  ["counts that hardly repeat", 8, (i) => 7 + 30 * i],
+  ["shares", 24, (i) => (i % 6) / 5],
+])("%s as classes get a warning that names the ways out", async (_, rows, label) => {
+  expect((await fitFile(withTarget(rows, label))).warnings.join()).toMatch(
+    /"y" has \d+ distinct.*--family.*--trials.*--target/,
+  );
+});
+
+test.each([
+  ["digits", (i) => i % 10],
+  ["rare but distinct words", (i) => (i < 3 ? "fraud" : i % 2 ? "paid" : "late")],
+  ["a rare numbered class", (i) => `class ${i < 3 ? 3 : i % 2}`],
+])("%s get none", async (_, label) => expect((await fitFile(withTarget(300, label))).warnings).toEqual([]));
+
+test.each([
+  [
+    ["False", "True", "0", "1"],
+    ["False", "True"],
+  ],
+  [
+    ["N", "Y", "no", "yes"],
+    ["no", "yes"],
+  ],
+  [
+    ["0", "TRUE", "0", "yes"],
+    ["0", "TRUE"],
+  ],
+])("%j are two classes, with a note", async (spellings, classes) => {
+  const content = withTarget(40, (i) => spellings[i % 4]);
+  const model = await fitFile(content);
+  expect(model).toMatchObject({
+    classes,
+    warnings: [],
+    coefficients: (await fitFile(withTarget(40, (i) => i % 2))).coefficients,
+  });
+  expect(model.notes.join()).toMatch(/in "y" as one class/);
+  expect(scoreTable(model, await read(content)).rows).toBe(40);
+});
+
+test.each(["yse", "yess", "maybe"])("one %s stays a class, with a warning", async (slip) => {
+  const model = await fitFile(withTarget(200, (i) => (i === 9 ? slip : i % 2 ? "yes" : "no")));
+  expect(model.classes).toHaveLength(3);
+  expect(model.warnings.join()).toContain(`the class "${slip}" in 1 row`);
+});
+
+test("no and No in an array stay two classes, with a warning", async () => {
+  const model = await fit(
+    sequence(9, (i) => [i]),
+    sequence(9, (i) => ["no", "No", "yes"][i % 3]),
+  );
+  expect(model.classes).toEqual(["No", "no", "yes"]);
+  expect(model.warnings.join()).toMatch(/"no" in 3 rows, which may be another spelling of "No"/);
+});
+
+test("a note names the target that nobody chose", async () => {
+  const content = withTarget(20, (i) => i % 2);
+  expect((await fitFile(content)).notes.join()).toMatch(/The target is "y", the last column.*--target/);
+  expect((await fitFile(content, { target: "y" })).notes).toEqual([]);
+});
+
+test("the positive class comes second, and must be one of two", async () => {
+  const [X, y] = [sequence(9, (i) => [i]), sequence(9, (i) => Number(i % 4 === 0 || i > 6))];
+  const [usual, turned] = [await fit(X, y), await fit(X, y, { positive: 0 })];
+  expect(turned.classes).toEqual([1, 0]);
+  expect(turned.coefficients[0][0]).toBeCloseTo(-usual.coefficients[0][0], 8);
+  expect(turned.predict(X)).toEqual(usual.predict(X));
+  await expect(fit(X, y, { positive: 2 })).rejects.toThrow(/no class "2" to be the positive one/);
+  await expect(fit(X, y.with(0, 2), { positive: 2 })).rejects.toThrow(/one of two classes/);
+});

@@ -1,11 +1,13 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
 import { ROLES } from "../../src/encode/roles.ts";
 import type { FamilyName } from "../../src/families/distributions.ts";
+import type { Stated } from "../../src/io/table.ts";
 import type { FitOptions } from "../../src/model/types.ts";
 import { html } from "../../src/report/markup.ts";
 import { byId, field, option, show } from "../dom.ts";
 import type { FitInput } from "./fit.job.ts";
 import type { Preview } from "./preview.job.ts";
+import { chosenTypes, showPreview } from "./preview.ts";
 
 /** More columns than this make no list that a person would tick through. */
 const MAX_LISTED_COLUMNS = 200;
@@ -19,9 +21,14 @@ const AMOUNTS: Record<string, [label: string, value: number]> = {
   cv: ["Folds", 5],
 };
 
+/** The controls that change what the preview shows. */
+export const READING_FIELDS = ["decimal", "header", "gaps", "na"];
+
 export interface FitForm {
   /** Offers the columns of a newly read file. */
   offer(file: File, preview: Preview): void;
+  /** Shows the same file, read in another way. The choices stay if the columns do. */
+  revise(preview: Preview): void;
   /** Nothing until a file has been offered. */
   read(): FitInput | undefined;
 }
@@ -36,17 +43,28 @@ function offerTicks(name: string, legend: string, columns: string[]): void {
   for (const box of holder.querySelectorAll("input")) box.checked = false;
 }
 
+const listIn = (text: string): string[] =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+/** `plan=plus, region=north`. A name without a level is passed on, so that the fit says what is wrong. */
+const baselinesIn = (text: string): FitOptions["baselines"] =>
+  Object.fromEntries(listIn(text).map((pair) => `${pair}=`.split(/\s*=\s*/, 2)));
+
 export function fitForm(form: HTMLFormElement): FitForm {
   const [target, family, penalty, strength] = ["target", "family", "penalty", "strength"].map((name) =>
     field(form, name),
   );
   const [amount, power] = ["amount", "power"].map((name) => field<HTMLInputElement>(form, name));
   const ticked = (name: string): boolean => new FormData(form).has(name);
-  let source: { file: File; columns: string[] } | undefined;
+  let source: { file: File; preview: Preview } | undefined;
+  const text = (name: string): string => String(new FormData(form).get(name) ?? "").trim();
 
   /** A control that is switched off is left out of the form's data, and so of the fit. */
   const enableWhatApplies = (): void => {
-    const hasPenalty = penalty.value !== "none";
+    const hasPenalty = Object.hasOwn(L1_RATIOS, penalty.value);
     const applies = {
       strength: hasPenalty,
       amount: hasPenalty,
@@ -55,12 +73,14 @@ export function fitForm(form: HTMLFormElement): FitForm {
       power: family.value === "tweedie",
       trials: !family.value,
       balanced: !family.value,
+      positive: !family.value,
+      na: field(form, "gaps").value === "listed",
     };
     for (const [name, isOn] of Object.entries(applies)) field(form, name).disabled = !isOn;
     byId<HTMLFieldSetElement>("train-unpenalized").disabled = !hasPenalty;
   };
   enableWhatApplies();
-  for (const menu of [penalty, family]) menu.addEventListener("change", enableWhatApplies);
+  for (const menu of [penalty, family, field(form, "gaps")]) menu.addEventListener("change", enableWhatApplies);
   strength.addEventListener("change", () => {
     const [label, value] = AMOUNTS[strength.value];
     show(byId("train-amount"), label);
@@ -68,28 +88,49 @@ export function fitForm(form: HTMLFormElement): FitForm {
   });
 
   const penaltyOptions = (): FitOptions =>
-    penalty.value === "none"
-      ? { lambda: 0 }
-      : { l1Ratio: L1_RATIOS[penalty.value], [strength.value]: amount.valueAsNumber };
+    Object.hasOwn(L1_RATIOS, penalty.value)
+      ? { l1Ratio: L1_RATIOS[penalty.value], [strength.value]: amount.valueAsNumber }
+      : { lambda: 0, firth: penalty.value === "firth" };
+
+  const stated = (): Stated => ({
+    decimal: (text("decimal") || undefined) as Stated["decimal"],
+    header: text("header") ? text("header") === "yes" : undefined,
+    na: text("gaps") ? listIn(text("na")) : undefined,
+  });
+
+  function offerColumns({ columns, target: usual }: Preview): void {
+    // Columns go by position, since HTML does not keep every character of a name.
+    const choices = columns.map((name, j) => option(String(j), name));
+    show(target, choices);
+    target.selectedIndex = usual;
+    for (const role of ROLES) {
+      show(field(form, role), [option("", "None"), choices]);
+      field(form, role).value = "";
+    }
+    offerTicks("ignore", "Leave out", columns);
+    offerTicks("unpenalized", "Do not penalise", columns);
+  }
 
   return {
-    offer(file, { columns, target: usual }) {
-      source = { file, columns };
-      // Columns go by position, since HTML does not keep every character of a name.
-      const choices = columns.map((name, j) => option(String(j), name));
-      show(target, choices);
-      target.selectedIndex = usual;
-      for (const role of ROLES) {
-        show(field(form, role), [option("", "None"), choices]);
-        field(form, role).value = "";
-      }
-      offerTicks("ignore", "Leave out", columns);
-      offerTicks("unpenalized", "Do not penalise", columns);
+    offer(file, preview) {
+      source = { file, preview };
+      for (const name of [...READING_FIELDS, "positive", "baselines"]) field(form, name).value = "";
+      enableWhatApplies();
+      showPreview(file, preview, {});
+      offerColumns(preview);
       form.hidden = false;
+    },
+    revise(preview) {
+      if (!source) return;
+      const { file, preview: earlier } = source;
+      source = { file, preview };
+      showPreview(file, preview, chosenTypes(earlier));
+      if (JSON.stringify(preview.columns) !== JSON.stringify(earlier.columns)) offerColumns(preview);
     },
     read() {
       if (!source) return undefined;
-      const { file, columns } = source;
+      const { file, preview } = source;
+      const { columns } = preview;
       const entries = new FormData(form);
       const chosen = (name: string): string[] =>
         entries.getAll(name).flatMap((j) => (j === "" ? [] : columns[Number(j)]));
@@ -98,6 +139,10 @@ export function fitForm(form: HTMLFormElement): FitForm {
           file,
           target: columns[target.selectedIndex],
           ignore: chosen("ignore"),
+          ...stated(),
+          types: chosenTypes(preview),
+          missing: text("missing") === "drop" ? "drop" : "fill",
+          positive: text("positive") || undefined,
           family: (family.value || undefined) as FamilyName | undefined,
           power: power.disabled ? undefined : power.valueAsNumber,
           ...Object.fromEntries(ROLES.map((role) => [role, chosen(role)[0]])),
@@ -105,6 +150,7 @@ export function fitForm(form: HTMLFormElement): FitForm {
         options: {
           ...penaltyOptions(),
           unpenalized: chosen("unpenalized"),
+          baselines: baselinesIn(text("baselines")),
           robust: ticked("robust"),
           standardize: ticked("standardize"),
           classWeight: ticked("balanced") ? "balanced" : undefined,

@@ -1,3 +1,4 @@
+import { readingHints } from "../../src/encode/new-rows.ts";
 import { AdgdError } from "../../src/errors.ts";
 import { hasClasses } from "../../src/families/distributions.ts";
 import type { Model } from "../../src/model/model.ts";
@@ -11,6 +12,7 @@ const SHOWN_LINES = 6;
 
 export interface SavedModel {
   summary: FitSummary;
+  target?: string;
   /** The model file, as `adgd fit --out` writes it. */
   json: Blob;
 }
@@ -22,10 +24,15 @@ export interface Predictions {
   rows: number;
   hasClasses: boolean;
   notes: string[];
+  warnings: string[];
 }
 
 export function saved(model: Model): SavedModel {
-  return { summary: { ...model }, json: new Blob([JSON.stringify(model), "\n"], { type: "application/json" }) };
+  return {
+    summary: { ...model },
+    target: model.encoding.target,
+    json: new Blob([JSON.stringify(model), "\n"], { type: "application/json" }),
+  };
 }
 
 export async function openModel(file: File): Promise<SavedModel> {
@@ -38,15 +45,16 @@ export async function openModel(file: File): Promise<SavedModel> {
 
 export async function predict({ json, file }: { json: Blob; file: File }, link: Link): Promise<Predictions> {
   const model = loadModel(await json.text());
-  const table = await readFile(file, link);
+  const table = await readFile(file, link, readingHints(model.encoding));
   link.progress("Predicting…");
-  const { chunks, notes } = predictionsCsv(model, table);
+  const { chunks, notes, warnings } = predictionsCsv(model, table);
   const parts = [...chunks];
   return {
     csv: new Blob(parts, { type: "text/csv" }),
     firstLines: parts.slice(0, 2).join("").split("\n", SHOWN_LINES).join("\n"),
     rows: table.rows,
     hasClasses: hasClasses(model),
-    notes: [...table.notes, ...notes],
+    notes,
+    warnings,
   };
 }

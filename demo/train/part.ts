@@ -1,11 +1,8 @@
-import { notesBlock, tableBlock } from "../../src/report/blocks.ts";
-import { html } from "../../src/report/markup.ts";
 import { createActivity } from "../activity.ts";
-import { byId, download, onFileChosen, show } from "../dom.ts";
+import { byId, download, onFileChosen } from "../dom.ts";
 import type { FileData } from "../worker/read.ts";
 import { onFileDropped } from "./drop.ts";
-import { fitForm } from "./form.ts";
-import type { Preview } from "./preview.job.ts";
+import { fitForm, READING_FIELDS } from "./form.ts";
 import { showModel, showPredictions } from "./result.ts";
 
 interface Download {
@@ -14,14 +11,6 @@ interface Download {
 }
 
 const stem = (name: string): string => name.replace(/(\.[^.]+)?(\.gz)?$/i, "") || "data";
-
-function showPreview(file: File, { description, firstRows, notes }: Preview): void {
-  show(byId("train-preview"), [
-    html`<header><h2>${file.name}</h2><p class="caption">${description}</p></header>`,
-    html`<div class="preview">${tableBlock("The first rows", firstRows)}</div>`,
-    notesBlock(notes),
-  ]);
-}
 
 /** What is on the page changes only when a job succeeds, so a bad file or a cancelled fit loses nothing. */
 export function trainPart({ onData }: { onData(data: FileData): void }): void {
@@ -37,10 +26,25 @@ export function trainPart({ onData }: { onData(data: FileData): void }): void {
   }
 
   function openData(file: File): void {
-    activity.run(`Reading ${file.name}…`, "preview", file, {
+    activity.run(
+      `Reading ${file.name}…`,
+      "preview",
+      { file },
+      {
+        onResult(preview) {
+          form.offer(file, preview);
+          shareData();
+        },
+      },
+    );
+  }
+
+  function readAgain(): void {
+    const data = form.read()?.data;
+    if (!data) return;
+    activity.run(`Reading ${data.file.name}…`, "preview", data, {
       onResult(preview) {
-        showPreview(file, preview);
-        form.offer(file, preview);
+        form.revise(preview);
         shareData();
       },
     });
@@ -50,7 +54,7 @@ export function trainPart({ onData }: { onData(data: FileData): void }): void {
     activity.run(`Opening ${file.name}…`, "openModel", file, {
       onResult(opened) {
         model = { name: file.name, content: opened.json };
-        showModel(`Saved model ${file.name}`, opened);
+        showModel(`Saved model ${file.name}${opened.target === undefined ? "" : `, of ${opened.target}`}`, opened);
       },
     });
   }
@@ -89,7 +93,9 @@ export function trainPart({ onData }: { onData(data: FileData): void }): void {
     const { default: text } = await import("../../examples/customers.csv?raw");
     openData(new File([text], "customers.csv"));
   });
-  formElement.addEventListener("change", shareData);
+  formElement.addEventListener("change", ({ target }) =>
+    READING_FIELDS.includes((target as HTMLInputElement).name) ? readAgain() : shareData(),
+  );
   formElement.addEventListener("submit", (event) => {
     event.preventDefault();
     train();

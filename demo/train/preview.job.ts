@@ -1,16 +1,20 @@
-import { previewTable } from "../../src/encode/preview.ts";
+import { previewTable, type TablePreview } from "../../src/encode/preview.ts";
 import { nameFinder } from "../../src/io/table.ts";
 import { formatCountOf } from "../../src/report/format.ts";
-import type { TextTable } from "../../src/report/tables.ts";
 import type { Link } from "../worker/link.ts";
-import { readFile } from "../worker/read.ts";
+import { type FileData, readFile } from "../worker/read.ts";
 
 const SHOWN_ROWS = 5;
 const SHOWN_COLUMNS = 100;
 
+export type ShownColumn = TablePreview["columns"][number];
+
 export interface Preview {
   description: string;
-  firstRows: TextTable;
+  shown: ShownColumn[];
+  cells: string[][];
+  /** LIBSVM holds only numbers. */
+  hasKinds: boolean;
   notes: readonly string[];
   /** The columns that could be the target. */
   columns: string[];
@@ -18,8 +22,8 @@ export interface Preview {
   target: number;
 }
 
-export async function preview(file: File, link: Link): Promise<Preview> {
-  const table = await readFile(file, link);
+export async function preview({ file, decimal, na, header }: FileData, link: Link): Promise<Preview> {
+  const table = await readFile(file, link, { decimal, na, header });
   const { columns, cells } = previewTable(table, SHOWN_ROWS);
   const shown = columns.slice(0, SHOWN_COLUMNS);
   const width = table.indexed
@@ -28,11 +32,9 @@ export async function preview(file: File, link: Link): Promise<Preview> {
   const declared = table.defaults?.target && nameFinder(table.columns)(table.defaults.target);
   return {
     description: `${table.format}, with ${formatCountOf(table.rows, "row")} and ${width}. It begins:`,
-    firstRows: {
-      head: shown.map((column) => column.name),
-      align: shown.map((column) => (column.kind === "number" ? "right" : "left")),
-      rows: cells.map((row) => row.slice(0, SHOWN_COLUMNS)),
-    },
+    shown,
+    cells: cells.map((row) => row.slice(0, SHOWN_COLUMNS)),
+    hasKinds: !table.indexed,
     notes: table.notes,
     columns: table.columns.map((column) => column.name),
     target: declared ? table.columns.indexOf(declared) : table.columns.length - 1,

@@ -40,9 +40,10 @@ export function showModel(
   byId("train-result").firstElementChild?.scrollIntoView({ block: "nearest" });
 }
 
-export function showPredictions(name: string, { rows, firstLines, notes, hasClasses }: Predictions): void {
+export function showPredictions(name: string, { rows, firstLines, notes, warnings, hasClasses }: Predictions): void {
   show(byId("predictions-preview"), [
     html`<header><h2>Predictions for ${name}</h2><p class="caption">${formatCountOf(rows, "row")}, each with ${hasClasses ? "its likeliest class and the probability of every class" : "its expected value"}. The file begins:</p></header>`,
+    warningsBlock(warnings),
     html`<pre class="scroll">${firstLines}</pre>`,
     notesBlock(notes),
   ]);

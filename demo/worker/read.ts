@@ -1,6 +1,8 @@
 import { type Dataset, type DatasetOptions, toDataset } from "../../src/encode/dataset.ts";
+import { textColumnsOf } from "../../src/encode/table-inputs.ts";
 import { AdgdError } from "../../src/errors.ts";
 import { readTable } from "../../src/io/read.ts";
+import type { Hints } from "../../src/io/readers/source.ts";
 import type { Table } from "../../src/io/table.ts";
 import type { Link } from "./link.ts";
 
@@ -25,10 +27,11 @@ async function* chunksOf(file: File, link: Progress): AsyncGenerator<Uint8Array>
   }
 }
 
-export function readFile(file: File, link: Progress): Promise<Table> {
-  return readTable(chunksOf(file, link), { name: file.name, size: file.size });
+export function readFile(file: File, link: Progress, hints?: Hints): Promise<Table> {
+  return readTable(chunksOf(file, link), { ...hints, name: file.name, size: file.size });
 }
 
 export async function readDataset({ file, ...options }: FileData, link: Progress): Promise<Dataset> {
-  return toDataset(await readFile(file, link), options);
+  const { decimal, na, header, types } = options;
+  return toDataset(await readFile(file, link, { decimal, na, header, textColumns: textColumnsOf(types) }), options);
 }

@@ -52,10 +52,37 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     await menu(page, "exposure").selectOption({ label: "years" });
     await page.getByLabel("Robust standard errors").check();
     expect(await pressFit(page)).toBe("");
-    const flags = "--family poisson --exposure years --lambda 0 --robust".split(" ");
+    const flags = "--target claims --family poisson --exposure years --lambda 0 --robust".split(" ");
     expect(await pageModel(page)).toMatchObject(sameAs(commandModel(site.folder, CLAIMS, ...flags)));
     expect(await cardTitles(page)).toEqual(expect.arrayContaining(["Observed against predicted", "Residuals"]));
     expect(await cardTitles(page)).not.toContain("ROC curve");
+  });
+
+  test.skipIf(webgpu)("a kind set in the preview, and what else a file means, give the command's model", async () => {
+    const row = (i) => [
+      `1.${100 + i}`,
+      i % 3,
+      i % 5 ? "EU" : "NA",
+      i % 50 ? i % 7 : "",
+      (i * 29) % 101 < 50 ? "no" : "yes",
+    ];
+    const lines = ["pay,shop,region,n,y", ...Array.from({ length: 200 }, (_, i) => row(i))];
+    const path = site.write("meant.csv", lines.join("\n"));
+    const page = await site.open("train");
+    await choose(page, "Choose a file", path);
+    await page.getByLabel("Kind of shop").selectOption("category");
+    await menu(page, "penalty").selectOption("firth");
+    await page.getByText("More options").click();
+    for (const [name, value] of Object.entries({ decimal: ",", gaps: "listed", missing: "drop" })) {
+      await menu(page, name).selectOption(value);
+      expect(await settled(page)).toBe("");
+    }
+    await page.getByLabel("Positive class").fill("no");
+    await page.getByLabel("Baselines").fill("shop=2");
+    expect(await pressFit(page)).toBe("");
+    const reading = "--target y --type shop=category --decimal , --na= --missing drop".split(" ");
+    const expected = commandModel(site.folder, path, ...reading, "--firth", "--positive=no", "--baseline=shop=2");
+    expect(await pageModel(page)).toMatchObject(sameAs(expected));
   });
 
   test("a file becomes the command's model, and that model gives the command's predictions", async () => {
@@ -67,7 +94,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
 
     const model = await pageModel(page);
     expect(model).toMatchObject({
-      ...sameAs(commandModel(site.folder, CUSTOMERS)),
+      ...sameAs(commandModel(site.folder, CUSTOMERS, "--target", "churned")),
       backend: webgpu ? "webgpu" : "wasm",
     });
     const facts = await page.textContent("#model-facts");

@@ -42,7 +42,7 @@ export interface Family {
   rescale(response: Response, hasIntercept: boolean): Rescaled;
   /** The best intercepts with no features and no offsets, where `rescale` does not make them 0. */
   start?(response: Response): number[];
-  /** Whether the row's loss would fall to 0 if its margins grew in proportion for ever. Only classes can do that. */
+  /** Whether the row's loss would fall to 0 if its margins grew in proportion for ever. */
   isSeparated?(margins: Float64Array, y: number): boolean;
 }
 

@@ -1,4 +1,4 @@
-import { dot, norm, scale } from "../linalg/vector.ts";
+import { norm, scale, weightedMean } from "../linalg/vector.ts";
 import type { Family } from "./family.ts";
 
 /** Least squares. */
@@ -15,16 +15,13 @@ export const gaussian: Family = {
   },
   rescale({ targets, weights, offsets }, hasIntercept) {
     const left = targets.map((y, i) => y - (offsets ? offsets[i] : 0));
-    // Measuring from one of the values keeps the mean of a constant target exact.
-    const pivot = hasIntercept ? left[0] : 0;
-    for (let i = 0; i < left.length; i++) left[i] -= pivot;
-    const centre = hasIntercept ? dot(weights, left) : 0;
+    const centre = hasIntercept ? weightedMean(left, weights) : 0;
     for (let i = 0; i < left.length; i++) left[i] -= centre;
     const unit = norm(left.map((value, i) => value * Math.sqrt(weights[i]))) || 1;
     return {
       targets: scale(left, 1 / unit),
       weights,
-      intercept: pivot + centre,
+      intercept: centre,
       marginUnit: unit,
       lossUnit: unit ** 2,
     };

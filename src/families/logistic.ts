@@ -1,4 +1,4 @@
-import { dot } from "../linalg/vector.ts";
+import { weightedMean } from "../linalg/vector.ts";
 import { asGiven, CLEAR_LEAD, type Family } from "./family.ts";
 
 function sigmoid(z: number): number {
@@ -27,7 +27,7 @@ export const logistic: Family = {
     const { offsets, weights } = response;
     if (!offsets || !hasIntercept) return asGiven(response);
     // A fit starts from 0, where an offset far from 0 would saturate every row.
-    const centre = dot(weights, offsets);
+    const centre = weightedMean(offsets, weights);
     return { ...asGiven(response), offsets: offsets.map((offset) => offset - centre), intercept: -centre };
   },
   start({ targets, weights }) {

@@ -1,5 +1,5 @@
-import { dot, scale } from "../linalg/vector.ts";
-import type { Family, Response } from "./family.ts";
+import { weightedMean } from "../linalg/vector.ts";
+import { CLEAR_LEAD, type Family, type Response } from "./family.ts";
 
 /** (exp(k·d) − 1)/k, and its limit at k = 0. */
 const growth = (k: number, d: number): number => (k === 0 ? d : Math.expm1(k * d) / k);
@@ -44,10 +44,11 @@ export function tweedie(power: number): Family {
     mean(margins, out) {
       out[0] = Math.exp(margins[0]);
     },
+    isSeparated: (margins, y) => y === 0 && margins[0] < -CLEAR_LEAD,
     rescale(response, hasIntercept) {
       const { weights, offsets } = response;
-      const unit = dot(weights, response.targets);
-      const targets = scale(response.targets.slice(), 1 / unit);
+      const unit = weightedMean(response.targets, weights);
+      const targets = response.targets.map((y) => y / unit);
       const units = { targets, weights, marginUnit: 1, lossUnit: unit ** rising };
       if (hasIntercept && !offsets) return { ...units, intercept: Math.log(unit) };
       const given = offsets ?? new Float64Array(targets.length);

@@ -41,3 +41,10 @@ export function equal(a: Float64Array, b: Float64Array): boolean {
   for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return false;
   return true;
 }
+
+/** For weights that sum to 1. Measuring from one of the values keeps the mean of equal ones exact. */
+export function weightedMean(values: Float64Array, weights: Float64Array): number {
+  let offset = 0;
+  for (let i = 0; i < values.length; i++) offset += weights[i] * (values[i] - values[0]);
+  return values[0] + offset;
+}

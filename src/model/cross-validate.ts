@@ -1,15 +1,15 @@
-import { type Dataset, selectRows } from "../encode/dataset.ts";
-import { encode } from "../encode/encoding.ts";
+import type { Dataset } from "../encode/dataset.ts";
 import { hasClasses } from "../families/distributions.ts";
+import { type NonZeros, nonZerosOf } from "../linalg/non-zeros.ts";
 import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import { withFitting } from "./fitting.ts";
+import { walkFold } from "./fold-paths.ts";
 import { splitFold, stratifiedFolds } from "./folds.ts";
 import { pathLambdas, walkPath } from "./path.ts";
 import { withoutWeightlessRows } from "./row-weights.ts";
-import { heldOutLoss } from "./scores/held-out.ts";
-import { coefficientTraces, type PathFit } from "./traces.ts";
+import { tracesOf } from "./traces.ts";
 import type { CrossValidation, FitOptions, PathPoint } from "./types.ts";
 
 export interface LambdaChoice {
@@ -18,47 +18,41 @@ export interface LambdaChoice {
   warnings: string[];
 }
 
-/** Each fold is a fit of its own: levels, gap filling and scaling come from its training rows alone. */
+/** Chooses λ from a path on all rows, and one on each fold. */
 export async function crossValidate(original: Dataset, folds: number, options: FitOptions): Promise<LambdaChoice> {
   const { seed = 0, cvRule: rule = "min" } = options;
   const dataset = withoutWeightlessRows(original);
   const assignment = stratifiedFolds(dataset, folds, seed);
   const quiet = { ...options, onStep: undefined };
 
-  let lambdas: number[] = [];
   let done = 0;
   let unconverged = 0;
-  const count = (solution: Solution): void => {
-    if (!solution.converged) unconverged++;
-    options.onProgress?.({ done: ++done, total: (folds + 1) * lambdas.length });
-  };
-
-  const fits: PathFit[] = [];
-  await withFitting(dataset, quiet, async (fitting) => {
-    lambdas = await pathLambdas(fitting);
+  const { path, traces } = await withFitting(dataset, quiet, async (fitting) => {
     const { training } = fitting.solver;
-    const featureScales = Array.from(training.moments.deviations);
-    return walkPath(fitting, lambdas, (solution) => {
-      fits.push({ features: fitting.features, featureScales, ...userCoefficients(training, solution.point) });
+    const lambdas = await pathLambdas(fitting);
+    const count = (solution: Solution): void => {
+      if (!solution.converged) unconverged++;
+      options.onProgress?.({ done: ++done, total: (folds + 1) * lambdas.length });
+    };
+
+    const fits: NonZeros[][] = [];
+    await walkPath(fitting, lambdas, (solution) => {
+      fits.push(userCoefficients(training, solution.point).coefficients.map(nonZerosOf));
       count(solution);
     });
+    const losses = lambdas.map((): number[] => []);
+    const visit = (solution: Solution, index: number, loss: number): void => {
+      losses[index].push(loss);
+      count(solution);
+    };
+    for (let fold = 0; fold < folds; fold++)
+      await walkFold(fitting, { ...splitFold(assignment, fold), lambdas, visit });
+    return {
+      path: lambdas.map((lambda, index) => pathPoint(lambda, losses[index], fits[index])),
+      traces: tracesOf({ features: fitting.features, featureScales: Array.from(training.moments.deviations) }, fits),
+    };
   });
 
-  const losses = lambdas.map((): number[] => []);
-  for (let fold = 0; fold < folds; fold++) {
-    const { train, test } = splitFold(assignment, fold);
-    await withFitting(selectRows(dataset, train), quiet, (fitting) => {
-      const heldOut = selectRows(dataset, test);
-      const { matrix } = encode(fitting.encoding, heldOut.inputs);
-      return walkPath(fitting, lambdas, (solution, index) => {
-        const fit = userCoefficients(fitting.solver.training, solution.point);
-        losses[index].push(heldOutLoss(fitting.data.family, fit, matrix, heldOut));
-        count(solution);
-      });
-    });
-  }
-
-  const path = lambdas.map((lambda, index) => pathPoint(lambda, losses[index], fits[index].coefficients));
   if (!hasClasses(dataset.meaning)) for (const point of path) point.deviance = 2 * point.logLoss;
   const best = path.reduce((least, point) => (point.logLoss < least.logLoss ? point : least));
   const simplest = path.find((point) => point.logLoss <= best.logLoss + best.standardError) ?? best;
@@ -71,7 +65,6 @@ export async function crossValidate(original: Dataset, folds: number, options: F
   if (path.length > 1 && best === path.at(-1)) {
     warnings.push("The smallest lambda on the path scored best, so a still smaller one might do better.");
   }
-  const traces = coefficientTraces(fits);
   return {
     lambda: (rule === "min" ? best : simplest).lambda,
     crossValidation: { folds, seed, rule, lambdaMin: best.lambda, lambda1se: simplest.lambda, path, traces },
@@ -79,10 +72,10 @@ export async function crossValidate(original: Dataset, folds: number, options: F
   };
 }
 
-function pathPoint(lambda: number, foldLogLoss: number[], coefficients: number[][]): PathPoint {
+function pathPoint(lambda: number, foldLogLoss: number[], coefficients: NonZeros[]): PathPoint {
   const folds = foldLogLoss.length;
   const logLoss = sum(foldLogLoss) / folds;
   const variance = sum(foldLogLoss.map((loss) => (loss - logLoss) ** 2)) / (folds - 1);
-  const nonZero = sum(coefficients.map((row) => row.filter((value) => value !== 0).length));
+  const nonZero = sum(coefficients.map((row) => row.at.length));
   return { lambda, logLoss, standardError: Math.sqrt(variance / folds), foldLogLoss, nonZero };
 }

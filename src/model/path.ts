@@ -1,6 +1,8 @@
 import type { Dataset } from "../encode/dataset.ts";
+import { nonZerosOf, spreadOut } from "../linalg/non-zeros.ts";
+import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
-import { type Fitting, withFitting } from "./fitting.ts";
+import { type Fitting, type Solving, withFitting } from "./fitting.ts";
 import { Model } from "./model.ts";
 import { checkPathOptions, solveSettings } from "./options.ts";
 import { summarize } from "./summary.ts";
@@ -9,6 +11,12 @@ import type { PathOptions } from "./types.ts";
 const DEFAULT_LENGTH = 50;
 /** Ridge never empties a model. Its path starts where the largest standardised coefficient is about this. */
 const NEARLY_EMPTY = 0.01;
+const ROUNDING_MARGIN = 1e-12;
+/** The smallest λ over the largest, as in glmnet. With more features than rows, a weaker lasso only fits the noise. */
+const LEAST_RANGE = 1e-4;
+const WIDE_LASSO_RANGE = 1e-2;
+/** A path goes on as far as C = 1, and for ridge as far as this. */
+const WEAKEST_C = 100;
 
 /** The caller's values, or a geometric sequence from an empty model to a hardly penalised one. Largest first. */
 export async function pathLambdas({ solver, options, totalWeight }: Fitting): Promise<number[]> {
@@ -22,30 +30,34 @@ export async function pathLambdas({ solver, options, totalWeight }: Fitting): Pr
   origin.gradient.forEach((slope, index) => {
     const unit = penaltyUnits[index % penaltyUnits.length];
     if (unit === 0) return;
-    emptyingL1 = Math.max(emptyingL1, ((Math.abs(slope) / unit) * units.lossUnit) / units.marginUnit);
-    emptyingL2 = Math.max(
-      emptyingL2,
-      ((Math.abs(slope) / unit ** 2 / NEARLY_EMPTY) * units.lossUnit) / units.marginUnit ** 2,
-    );
+    emptyingL1 = Math.max(emptyingL1, Math.abs(slope) / unit);
+    emptyingL2 = Math.max(emptyingL2, Math.abs(slope) / unit ** 2 / NEARLY_EMPTY);
   });
+  // What a λ of 1 in the solver's units is in the user's.
+  const l1Unit = units.lossUnit / units.marginUnit;
+  const l2Unit = l1Unit / units.marginUnit;
   // If no feature has a slope, every λ gives the empty model. The margin keeps rounding from letting one in.
-  const largest = emptyingL1 === 0 ? 1 : Math.min((1 + 1e-12) * (emptyingL1 / l1Ratio), emptyingL2 / (1 - l1Ratio));
+  const emptying = Math.min(
+    (1 + ROUNDING_MARGIN) * ((l1Unit * emptyingL1) / l1Ratio),
+    (l2Unit * emptyingL2) / (1 - l1Ratio),
+  );
+  const largest = emptyingL1 === 0 ? 1 : emptying;
   const smallest =
     l1Ratio === 1 && kept.length > objective.shape.rows
-      ? largest * 1e-2
-      : Math.min(largest * 1e-4, (l1Ratio > 0 ? 1 : 0.01) / totalWeight);
+      ? largest * WIDE_LASSO_RANGE
+      : Math.min(largest * LEAST_RANGE, (l1Ratio > 0 ? l1Unit : l2Unit / WEAKEST_C) / totalWeight);
   return Array.from({ length: lambdas }, (_, k) => largest * (smallest / largest) ** (k / Math.max(1, lambdas - 1)));
 }
 
 /** Fits each λ in turn, each from the solution before it. */
 export async function walkPath(
-  fitting: Fitting,
+  { solve }: Solving,
   lambdas: number[],
   visit: (solution: Solution, index: number) => void,
 ): Promise<void> {
   let previous: Solution | undefined;
   for (const [index, lambda] of lambdas.entries()) {
-    previous = await fitting.solve(lambda, previous);
+    previous = await solve(lambda, previous);
     visit(previous, index);
   }
 }
@@ -57,10 +69,30 @@ export async function fitDatasetPath(dataset: Dataset, options: PathOptions = {}
     const lambdas = await pathLambdas(fitting);
     const models: Model[] = [];
     await walkPath(fitting, lambdas, (solution) => {
-      models.push(new Model(summarize(fitting, solution, started), fitting.encoding));
+      const summary = summarize(fitting, solution, started);
+      const { featureScales } = models[0] ?? summary;
+      models.push(withPackedCoefficients(new Model({ ...summary, featureScales }, fitting.encoding)));
       options.onProgress?.({ done: models.length, total: lambdas.length });
       started = performance.now();
     });
     return models;
+  });
+}
+
+/** A model with fewer coefficients than this takes too little memory to be worth packing. */
+const MANY_COEFFICIENTS = 10_000;
+
+/** Where most of many coefficients are 0, keeps only the others until someone reads them. */
+function withPackedCoefficients(model: Model): Model {
+  const width = model.features.length;
+  const total = width * model.coefficients.length;
+  if (total < MANY_COEFFICIENTS) return model;
+  const rows = model.coefficients.map(nonZerosOf);
+  if (2 * sum(rows.map(({ at }) => at.length)) > total) return model;
+  const settle = (value: number[][]): number[][] =>
+    Object.defineProperty(model, "coefficients", { value, writable: true }).coefficients;
+  return Object.defineProperty(model, "coefficients", {
+    get: () => settle(rows.map((row) => spreadOut(row, width))),
+    set: settle,
   });
 }

@@ -54,8 +54,8 @@ export class Curvature {
    */
   sample(size: number): RowSample {
     const { rows, columns, outputs } = this.shape;
-    if (size >= rows) return allRows(rows);
     const { weights, values } = this;
+    if (size >= rows) return allRows(rows, weights);
     const squares = this.products.rowSquares();
     const importance = new Float32Array(rows);
     for (let start = 0; start < values.length; start += rows) {

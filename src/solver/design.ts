@@ -1,5 +1,6 @@
 import type { Design, Staged } from "../backends/backend.ts";
 import type { Moments } from "./moments.ts";
+import type { Bulk } from "./outliers.ts";
 
 export interface DesignChoices {
   /** The matrix's columns to keep, ascending. */
@@ -7,32 +8,32 @@ export interface DesignChoices {
   centre: boolean;
   /** Whether to end each row with a 1. */
   intercept: boolean;
+  /** Columns to measure by most of their values, rather than by their moments. */
+  bulks?: ReadonlyMap<number, Bulk>;
 }
 
 /** The kept columns with unit variance. Dense columns are centred too, in float64, before any backend rounds them. */
 export interface Standardized {
   design: Design;
-  /** What each kept column is multiplied by. */
+  /** What each kept column is measured from, and then multiplied by. */
+  centres: Float64Array;
   scales: Float64Array;
   /** The means that sparse columns still have, since centring would fill them in. Absent when there are none. */
   sparseMeans?: Float64Array;
 }
 
-export function standardize(
-  staged: Staged,
-  moments: Moments,
-  { kept, centre, intercept }: DesignChoices,
-): Standardized {
+export function standardize(staged: Staged, moments: Moments, choices: DesignChoices): Standardized {
+  const { kept, centre, intercept, bulks } = choices;
   const { means, deviations, full } = moments;
-  const shifts = new Float64Array(kept.length);
-  const scales = new Float64Array(kept.length);
-  const sparseMeans = new Float64Array(kept.length);
+  const [centres, scales, shifts, sparseMeans] = [0, 0, 0, 0].map(() => new Float64Array(kept.length));
   for (let k = 0; k < kept.length; k++) {
     const j = kept[k];
-    scales[k] = 1 / (deviations[j] || Math.abs(means[j]));
-    if (centre && full[j]) shifts[k] = means[j];
-    else if (centre) sparseMeans[k] = means[j] * scales[k];
+    const bulk = bulks?.size ? bulks.get(j) : undefined;
+    scales[k] = 1 / (bulk?.spread ?? (deviations[j] || Math.abs(means[j])));
+    if (centre) centres[k] = bulk?.centre ?? means[j];
+    if (full[j]) shifts[k] = centres[k];
+    else sparseMeans[k] = centres[k] * scales[k];
   }
   const design = staged.standardize({ kept, shifts, scales, intercept });
-  return { design, scales, sparseMeans: centre && design.kind === "sparse" ? sparseMeans : undefined };
+  return { design, centres, scales, sparseMeans: centre && design.kind === "sparse" ? sparseMeans : undefined };
 }

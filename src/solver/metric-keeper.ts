@@ -19,6 +19,9 @@ const FAIR_TRIAL = 0.15;
 /** Finding the next metric may take a few passes, which only a run with this many steps ahead of it can repay. */
 const LONG_RUN = 25;
 
+/** A run that has met its tolerance but not settled is taken to need this much more of its gradient. */
+const SETTLING_DROP = 1e-3;
+
 /** What a fit leaves for one on the same objective at a nearby λ. */
 export interface Inheritance {
   metric: Metric;
@@ -117,6 +120,7 @@ export class MetricKeeper {
   }
 
   private stepsLeft(rate: number): number {
-    return rate < 1 ? Math.log(this.tol / this.earlierGradient) / Math.log(rate) : Number.POSITIVE_INFINITY;
+    const drop = this.earlierGradient > this.tol ? this.tol / this.earlierGradient : SETTLING_DROP;
+    return rate < 1 ? Math.log(drop) / Math.log(rate) : Number.POSITIVE_INFINITY;
   }
 }

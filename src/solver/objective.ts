@@ -36,7 +36,7 @@ export class Objective extends Products {
 
   /** A·u, without the offsets. */
   products(u: Float64Array): Float64Array {
-    return this.problem.offsets ? this.loaded.multiply(this.centring.point(u)) : this.margins(u);
+    return this.loaded.multiply(this.centring.point(u));
   }
 
   /** It lasts until the next call. */

@@ -15,9 +15,12 @@ export function referenceNorm(gradientAtZero: Float64Array, rows: number): numbe
 }
 
 /** The origin, if it takes no solving. */
-export function plainOrigin({ data, objective }: Training, gradientAtZero: Float64Array): Origin | undefined {
+export function plainOrigin(
+  { data, objective, isCentred }: Training,
+  gradientAtZero: Float64Array,
+): Origin | undefined {
   const { family, offsets } = objective.problem;
-  if (data.unpenalised?.size || (data.intercept && offsets && family.start)) return undefined;
+  if (!isCentred || data.unpenalised?.size || (data.intercept && offsets && family.start)) return undefined;
   const origin = { point: new Float64Array(gradientAtZero.length), gradient: gradientAtZero.slice() };
   const intercepts = (data.intercept && family.start?.(objective.problem)) || [];
   // All rows have one margin, which adds a constant to their slopes. Centred columns do not see that.

@@ -7,6 +7,7 @@ import type { Method } from "../step/methods.ts";
 import { Guard } from "./guard.ts";
 import { type Inheritance, MetricKeeper } from "./metric-keeper.ts";
 import type { Objective } from "./objective.ts";
+import { settling } from "./settling.ts";
 
 export interface RunSettings extends RunOptions {
   method: Method;
@@ -36,6 +37,7 @@ export async function run(
       ...settings,
       settings: ruleSettings({}),
       firstStepsize: 1,
+      ...settling(objective, iterate, settings.tol),
       revise: (progress) => guard.revise(iterate, progress),
     });
     return { ...outcome, point: iterate.x, inheritance: keeper.inheritance };

@@ -4,10 +4,12 @@ export interface RowSample {
   multipliers: Float64Array;
 }
 
-export function allRows(count: number): RowSample {
+/** With `weights`, the rows of weight 0 are left out. */
+export function allRows(count: number, weights?: Float64Array): RowSample {
   const rows = new Int32Array(count);
-  for (let i = 0; i < count; i++) rows[i] = i;
-  return { rows, multipliers: new Float64Array(count).fill(1) };
+  let kept = 0;
+  for (let i = 0; i < count; i++) if (!weights || weights[i] > 0) rows[kept++] = i;
+  return { rows: rows.subarray(0, kept), multipliers: new Float64Array(kept).fill(1) };
 }
 
 /** 2³² over the golden ratio. Its multiples spread evenly, and fall in step with no pattern in the rows' order. */

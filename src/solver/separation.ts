@@ -10,9 +10,9 @@ import { allRows } from "./sample.ts";
 
 /** Whether u puts every row in its own class, which proves that the classes are separable. */
 export function separatesAll(objective: Objective, u: Float64Array): boolean {
-  const { family, targets, weights } = objective.problem;
+  const { family, targets, weights, offsets } = objective.problem;
   if (!family.isSeparated) return false;
-  const marginsOf = rowReader(family, objective.products(u));
+  const marginsOf = rowReader(family, offsets ? objective.products(u) : objective.margins(u));
   return targets.every((y, i) => weights[i] === 0 || family.isSeparated?.(marginsOf(i), y));
 }
 
@@ -72,6 +72,11 @@ export function probeOptimum(objective: Objective, u: Float64Array, { atPoint, a
   const changes = objective.products(step);
   const furthest = maxAbs(changes);
   if (furthest < RUNAWAY_MARGIN) return { runaways: [], remainingLoss };
+  // Rows of a tiny mean look as flat as those that run away, but only these gain for ever.
+  const { family, targets } = objective.problem;
+  const gains = (change: number, i: number): boolean =>
+    Math.abs(change) < RUNAWAY_MARGIN * furthest || Boolean(family.isSeparated?.(Float64Array.of(change), targets[i]));
+  if (outputs === 1 && !changes.every(gains)) return { runaways: [], remainingLoss };
   // A far outlier's margin also moves easily, but doubling it would cost the other rows dearly.
   const row = changes.findIndex((change) => Math.abs(change) === furthest);
   const doubling = objective.products(u)[row] / furthest;

@@ -2,12 +2,15 @@ import type { BackendOptions, Placement, Staged } from "../backends/backend.ts";
 import { placeProblem } from "../backends/select.ts";
 import { stageMatrix } from "../backends/stage.ts";
 import { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import { AdgdError } from "../errors.ts";
 import type { Family, Rescaled, Response } from "../families/family.ts";
 import type { Matrix } from "../linalg/matrix.ts";
+import { counted } from "../wording.ts";
 import { Centring } from "./centring.ts";
 import { standardize } from "./design.ts";
 import { columnMoments, type Moments } from "./moments.ts";
 import { Objective } from "./objective.ts";
+import { bulksOf } from "./outliers.ts";
 import { shapeOf } from "./shape.ts";
 
 /** Rows in the user's units. Their weights are positive. */
@@ -37,14 +40,27 @@ export interface Training {
   placement: Placement;
   objective: Objective;
   units: Pick<Rescaled, "intercept" | "marginUnit" | "lossUnit">;
-  /** For each kept column: what it was multiplied by, after it lost its mean if there is an intercept. */
+  /** For each kept column: what it is measured from, and then multiplied by. Those are usually 1/σ, and its mean or 0. */
+  centres: Float64Array;
   scales: Float64Array;
   /** For each column of the design: the penalty acts on u times this. */
   penaltyUnits: Float64Array;
+  /** Whether, with an intercept, every column has a mean of 0 under the rows' weights. */
+  isCentred: boolean;
   dispose(): void;
 }
 
+/** A model lists every coefficient, in use or not. This many take 800 MB. */
+const MAX_COEFFICIENTS = 100_000_000;
+
 export async function placeTraining(data: TrainingData, options: BackendOptions): Promise<Training> {
+  const [{ columns }, { outputs }] = [data.matrix, data.family];
+  if (outputs * columns > MAX_COEFFICIENTS) {
+    throw new AdgdError(
+      `There are ${counted(columns, "feature")} for each of ${outputs} classes. The limit on classes × features is ` +
+        `${MAX_COEFFICIENTS.toLocaleString("en-US")}. Number the features that are in use from 1, or merge rare classes.`,
+    );
+  }
   const staged = await stageMatrix(data.matrix, options);
   try {
     return await placeStaged(data, staged, options);
@@ -58,13 +74,16 @@ async function placeStaged(data: TrainingData, staged: Staged, options: BackendO
   const { family, intercept } = data;
   const moments = columnMoments(data.matrix, staged, data.weights, data.nameOf);
   const kept = data.keep(moments);
-  const { design, scales, sparseMeans } = standardize(staged, moments, { kept, centre: intercept, intercept });
+  const bulks = bulksOf(data.matrix, moments.deviations);
+  const choices = { kept, centre: intercept, intercept, bulks };
+  const { design, centres, scales, sparseMeans } = standardize(staged, moments, choices);
   const units = family.rescale(data, intercept);
   const problem = { family, targets: units.targets, weights: units.weights, offsets: units.offsets };
 
   const penaltyUnits = new Float64Array(design.columns);
   for (let k = 0; k < kept.length; k++) {
-    if (!data.unpenalised?.has(kept[k])) penaltyUnits[k] = data.standardize ? 1 : scales[k];
+    if (data.unpenalised?.size && data.unpenalised.has(kept[k])) continue;
+    penaltyUnits[k] = (data.standardize ? moments.deviations[kept[k]] : 1) * scales[k];
   }
 
   const placement = await placeProblem({ ...problem, design }, options);
@@ -78,7 +97,19 @@ async function placeStaged(data: TrainingData, staged: Staged, options: BackendO
     objective.dispose();
     staged.dispose();
   };
-  return { data, moments, kept, placement, objective, units, scales, penaltyUnits, dispose };
+  return {
+    data,
+    moments,
+    kept,
+    placement,
+    objective,
+    units,
+    centres,
+    scales,
+    penaltyUnits,
+    isCentred: bulks.size === 0,
+    dispose,
+  };
 }
 
 /** A weight that holds its coefficient at 0, and whose products with a stepsize stay finite. */
@@ -104,7 +135,7 @@ export function penaltyAt({ objective, units, penaltyUnits }: Training, lambda: 
 
 /** u in the units of the user's columns and target. Softmax intercepts are made to sum to 0. */
 export function userCoefficients(training: Training, u: Float64Array): Coefficients {
-  const { data, kept, scales, moments, units } = training;
+  const { data, kept, centres, scales, units } = training;
   const { columns, outputs } = training.objective.shape;
   const coefficients: number[][] = [];
   const intercepts: number[] = [];
@@ -114,7 +145,7 @@ export function userCoefficients(training: Training, u: Float64Array): Coefficie
     for (let k = 0; k < kept.length; k++) {
       if (u[start + k] === 0) continue;
       row[kept[k]] = units.marginUnit * u[start + k] * scales[k];
-      if (data.intercept) intercept -= row[kept[k]] * moments.means[kept[k]];
+      intercept -= row[kept[k]] * centres[k];
     }
     coefficients.push(row);
     intercepts.push(intercept);

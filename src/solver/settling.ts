@@ -1,0 +1,57 @@
+// A gradient that is small beside the first one says little about rows whose share of the loss is tiny: those of a rare
+// level under the log link, or all but one where that is a huge outlier. So a run must also have stopped moving.
+import type { Plan } from "../descent/descend.ts";
+import type { HostIterate } from "../descent/host-iterate.ts";
+import { stallDetector } from "../descent/stall.ts";
+import type { Objective } from "./objective.ts";
+
+/** A looser tolerance asks for a quick answer, and is taken at its word. */
+export const SETTLING_TOL = 1e-8;
+/** What the next full step may move a parameter or a margin by, relative to its size or else to the typical error. */
+const SETTLED = 1e-6;
+/** What will do where rounding allows no more progress. */
+const NEARLY_SETTLED = 1e-3;
+/** Steps without a smaller gradient that show that, at least; and as a share of all steps so far, for a rough metric. */
+const PATIENCE = 10;
+const PATIENT_SHARE = 1 / 4;
+
+function largestShare(changes: Float64Array, values: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < changes.length; j++)
+    largest = Math.max(largest, Math.abs(changes[j]) / Math.max(1, Math.abs(values[j])));
+  return largest;
+}
+
+/** How far the parameters and the margins are from their optimum, going by the present metric. */
+function remainingMove(objective: Objective, { x, g, geometry }: HostIterate, enough: number): number {
+  const s = new Float64Array(x.length);
+  geometry.move(x, g, 1, s);
+  const ofParameters = largestShare(s, x);
+  return ofParameters > enough
+    ? ofParameters
+    : Math.max(ofParameters, largestShare(objective.products(s), objective.margins(x)));
+}
+
+export function settling(
+  objective: Objective,
+  iterate: HostIterate,
+  tol: number,
+): Pick<Plan, "settled" | "hasStalled"> {
+  if (tol > SETTLING_TOL) return {};
+  const usualStall = stallDetector();
+  let steps = 0;
+  let best = { relativeGradient: Number.POSITIVE_INFINITY, step: 0 };
+  return {
+    settled({ relativeGradient, stalled }) {
+      // In the solver's units the root of the loss is the size of a row's error, which a close fit makes small.
+      const allowed = stalled ? NEARLY_SETTLED : SETTLED * Math.min(1, Math.sqrt(objective.loss(iterate.x)));
+      return relativeGradient === 0 || remainingMove(objective, iterate, allowed) <= allowed;
+    },
+    hasStalled(relativeGradient, lostInRounding) {
+      steps++;
+      if (relativeGradient < 0.9 * best.relativeGradient) best = { relativeGradient, step: steps };
+      const isWaiting = best.relativeGradient <= tol && steps - best.step > Math.max(PATIENCE, PATIENT_SHARE * steps);
+      return usualStall(relativeGradient, lostInRounding) || isWaiting;
+    },
+  };
+}

@@ -31,7 +31,7 @@ export function tracesOf({ features, featureScales }: Features, path: readonly N
   const rank = (place: number): number => Number(peaks[place].toPrecision(RANKED_DIGITS));
   return Array.from(greatest(peaks, Math.min(MAX_TRACES, peaks.length)))
     .filter((place) => peaks[place] > 0)
-    .sort((a, b) => rank(b) - rank(a))
+    .sort((a, b) => rank(b) - rank(a) || b - a)
     .map((place) => {
       const [output, j] = [Math.floor(place / width), place % width];
       return { feature: features[j], output, values: path.map((fit) => entryOf(fit[output], j) * featureScales[j]) };

@@ -14,6 +14,8 @@ const NEARLY_SETTLED = 1e-3;
 /** Steps without a smaller gradient that show that, at least; and as a share of all steps so far, for a rough metric. */
 const PATIENCE = 10;
 const PATIENT_SHARE = 1 / 4;
+/** Rows that run off for ever never settle. So past the tolerance a run gets this many steps, or twice those it took. */
+const EXTRA_STEPS = 100;
 
 function largestShare(changes: Float64Array, values: Float64Array): number {
   let largest = 0;
@@ -40,6 +42,7 @@ export function settling(
   if (tol > SETTLING_TOL) return {};
   const usualStall = stallDetector();
   let steps = 0;
+  let lastStep = Number.POSITIVE_INFINITY;
   let best = { relativeGradient: Number.POSITIVE_INFINITY, step: 0 };
   return {
     settled({ relativeGradient, stalled }) {
@@ -50,8 +53,11 @@ export function settling(
     hasStalled(relativeGradient, lostInRounding) {
       steps++;
       if (relativeGradient < 0.9 * best.relativeGradient) best = { relativeGradient, step: steps };
+      if (relativeGradient <= tol) lastStep = Math.min(lastStep, steps + Math.max(EXTRA_STEPS, 2 * steps));
       const isWaiting = best.relativeGradient <= tol && steps - best.step > Math.max(PATIENCE, PATIENT_SHARE * steps);
-      return usualStall(relativeGradient, lostInRounding) || isWaiting;
+      return (
+        usualStall(relativeGradient, lostInRounding) || isWaiting || (steps >= lastStep && relativeGradient <= tol)
+      );
     },
   };
 }

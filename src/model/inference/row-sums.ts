@@ -43,11 +43,11 @@ export class RowSum {
 
   /** Writes the sum to `out`, and starts again from 0. */
   take(out: Float64Array): Float64Array {
-    const { data, kept, scales, moments } = this.training;
+    const { kept, centres, scales } = this.training;
     const { raw, total } = this;
     out.fill(total);
     kept.forEach((j, k) => {
-      out[k] = (raw[j] - (data.intercept ? total * moments.means[j] : 0)) * scales[k];
+      out[k] = (raw[j] - total * centres[k]) * scales[k];
       raw[j] = 0;
     });
     this.total = 0;

@@ -5,7 +5,6 @@ import { hasWholeHessian, MAX_BLOCK_SIZE, MAX_COUPLED_CLASSES } from "../../solv
 import type { Solution } from "../../solver/solver.ts";
 import { weightsInStandardErrors } from "../checks/weights.ts";
 import type { Fitting } from "../fitting.ts";
-import { solveSettings } from "../options.ts";
 import { listSome } from "../prepare.ts";
 import { type Aliased, aliasedFeatures } from "./aliased.ts";
 import { oneSidedLevels } from "./one-sided.ts";
@@ -30,23 +29,8 @@ export function canSeparate({ meaning, targets }: Dataset): boolean {
 export const whatIsSeparable = (choice: FamilyChoice): string =>
   hasClasses(choice) ? "the classes are separable" : "rows whose target is 0 are separable from the rest";
 
-/** About as far as float64 goes. A margin that is still on its way moves by about 1 in each step. */
-const SETTLING = { tol: 1e-14, maxIter: 50, onStep: undefined };
-
-/** Under the log link, rows of a tiny mean hardly show in the gradient, and look like runaways until they arrive. */
-async function settle({ solver, options }: Fitting, solution: Solution): Promise<Solution> {
-  const further = await solver.solve(0, { ...solveSettings(options), ...SETTLING }, solution);
-  options.signal?.throwIfAborted();
-  if (!(further.relativeGradient < solution.relativeGradient)) return solution;
-  return { ...further, converged: true, reason: "converged", iterations: solution.iterations + further.iterations };
-}
-
 /** With λ = 0: finds out whether the optimum exists at all, and if it does, how certain it is. */
-export async function examineUnpenalised(
-  fitting: Fitting,
-  solution: Solution,
-  isSettled = false,
-): Promise<Examination | Aliased> {
+export async function examineUnpenalised(fitting: Fitting, solution: Solution): Promise<Examination | Aliased> {
   const { objective, kept } = fitting.solver.training;
   const { point } = solution;
   const maySeparate = canSeparate(fitting.dataset);
@@ -69,10 +53,7 @@ export async function examineUnpenalised(
   const hidesSignal = remainingLoss > NEGLIGIBLE_LOSS && solution.relativeGradient <= NEAR_OPTIMUM;
   const aliased = hidesSignal ? [] : aliasedFeatures(fitting.solver.training, curvature.atZero);
   if (aliased.length > 0) return { aliased };
-  const isLog = DISTRIBUTIONS[fitting.dataset.meaning.family].link === "log";
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
-    if (isLog && solution.converged && !isSettled)
-      return examineUnpenalised(fitting, await settle(fitting, solution), true);
     const columns = new Set(runaways.map((index) => index % objective.shape.columns));
     const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.features[kept[k]]);
     if (!maySeparate) {

@@ -100,8 +100,8 @@ function slopeContrast({ scales }: Training, size: number, k: number): Float64Ar
   return c;
 }
 
-function interceptContrast({ kept, scales, moments }: Training): Float64Array {
-  return Float64Array.from([...scales.map((scale, k) => -moments.means[kept[k]] * scale), 1]);
+function interceptContrast({ centres, scales }: Training): Float64Array {
+  return Float64Array.from([...scales.map((scale, k) => -centres[k] * scale), 1]);
 }
 
 export function waldTest({ link, estimatesDispersion }: Distribution, degreesOfFreedom: number) {

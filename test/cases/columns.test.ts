@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { fit } from "../../src/index.ts";
 import { encoded, firstFeature, lines, withColumn } from "../data/support.ts";
 import { csv, fitFile, noise, sequence } from "./support.ts";
@@ -54,6 +54,13 @@ describe("numbers with something around them", () => {
     expect((await column(sequence(200, cell))).features).toHaveLength(count),
   );
 
+  test("many texts that start with a number get a note, until they have a type", async () => {
+    const cells = sequence(200, (i) => `${i % 40}-${(i % 40) + 5}`);
+    expect((await column(cells)).notes).toMatch(/"x" as text, since "0-5" is not one number.*--type x=category/);
+    expect((await column(cells, { types: { x: "category" } })).notes).not.toContain('"0-5"');
+    expect((await column(sequence(200, (i) => cells[i % 8]))).notes).not.toContain('"0-5"');
+  });
+
   test("a dash is a gap, and beside a currency it is 0", async () => {
     expect((await column(["1", "-", "5", "–"])).X.flat()).toEqual([1, 0, 3, 1, 5, 0, 3, 1]);
     expect(await firstFeature([" $ -   ", " $ 378.50 ", " $  (5.00)", "$-"])).toEqual([0, 378.5, -5, 0]);
@@ -104,7 +111,9 @@ describe("dates", () => {
   test("eight digits are a date only if all of them are", async () => {
     const dates = sequence(300, (i) => new Date(Date.UTC(2022, 8, 1 + i)).toISOString().slice(0, 10));
     const cells = dates.map((date) => date.replaceAll("-", ""));
-    expect(await firstFeature(cells)).toEqual(dates.map(day));
+    for (const spelling of ["$1$2$3", "$1$2$3.0", "$3$2$1", "$2$3$1"]) {
+      expect(await firstFeature(dates.map((date) => date.replace(/(.*)-(.*)-(.*)/, spelling)))).toEqual(dates.map(day));
+    }
     expect((await firstFeature([...cells, "20221341"]))[0]).toBe(20220901);
     expect((await column(["202401", "202403"], { types: { x: "date" } })).X[1]).toEqual([day("2024-03-01")]);
   });
@@ -117,6 +126,15 @@ describe("dates", () => {
     const { X, notes } = await encoded(csv(`${name},y`, 3, (i) => [cells[i], i % 2]));
     expect(X.flat()).toEqual(dates.map(day));
     expect(notes).toMatch(/two-digit years in "\w+" as \d{4} to \d{4}/);
+  });
+
+  test.each([
+    ["06/15/30", "2030-06-15"],
+    ["06/16/30", "1930-06-16"],
+  ])("on 15 June 2030, a birth on %s was on %s", async (cell, date) => {
+    vi.setSystemTime("2030-06-15T12:00Z");
+    onTestFinished(() => vi.useRealTimers());
+    expect((await encoded(lines("dob,y", `${cell},0`, "11/18/55,1"))).X[0]).toEqual([day(date)]);
   });
 });
 

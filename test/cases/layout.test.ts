@@ -16,6 +16,11 @@ describe("what surrounds a table", async () => {
     ["a padded source", `${clean},,\nSource: internal export,,\n,,\n`, /remark/],
     ["a remark with commas", `${clean}\nNote: rounded, unaudited, provisional, and late\n`, /remark/],
     ["a remark as wide as a row", `${clean}Source: survey, March, wave two\n`, /remark/],
+    ...["Confidential", "N = 30", "https://example.org/data", "出典:総務省", "________"].map((line) => [
+      `the line ${line}`,
+      `${clean}${line}\n`,
+      /remark/,
+    ]),
     ["several remarks", `${clean}* provisional\nConfidential\nAll rights reserved,,\n`, /remark/],
     ["totals and a remark", `${clean}Total,45,\nFigures are rounded\n`, /totals/],
     ["R's row names", csv('"x","v","y"', 30, (i) => [`"${i + 1}"`, ...row(i)]), /R's row names/],
@@ -31,9 +36,14 @@ describe("what surrounds a table", async () => {
     expect((await predictFile(model, content)).margins).toEqual(margins);
   });
 
-  test.each([`${clean}7,2\n`, `${clean}Source: export\n${body}`, "name,y\nNew York,1\nSan Jose,0\nLos Ang\n"])(
-    "a row that is cut off, or a remark among the rows, is refused (%#)",
-    (content) => expect(read(content)).rejects.toThrow(/the row has \d cells?, but the header has/),
+  test.each([
+    `${clean}7,2\n`,
+    `${clean}7\n`,
+    `${clean}EOF\n${body}`,
+    `${clean}Source: export\n${body}`,
+    "name,y\nNew York,1\nSan Jose,0\nLos Ang\n",
+  ])("a row that is cut off, or a remark among the rows, is refused (%#)", (content) =>
+    expect(read(content)).rejects.toThrow(/the row has \d cells?, but the header has/),
   );
 
   test("a header that is one name short gets a warning unless it looks like R's", async () => {

@@ -1,5 +1,5 @@
 import { type DateParser, dateParser } from "../../io/date-pattern.ts";
-import { type DateOrder, isSerialDate, spelledDate } from "../../io/dates.ts";
+import { type DateOrder, days, isSerialDate, type SpelledDate, spelledDate } from "../../io/dates.ts";
 import { quote } from "../../wording.ts";
 import { headedLikeBirth } from "../identifiers.ts";
 import type { Known, NumberVariable } from "../variables.ts";
@@ -8,27 +8,37 @@ import type { Cells, Word } from "./cells.ts";
 const FIX = "Correct the cell, empty it, or ignore the column.";
 const ISO_ADVICE = "Write the dates as YYYY-MM-DD.";
 
-/** Dates in digits alone. A column of numbers is hardly ever in the first three by chance; the rest must be asked for. */
-const SURE_PATTERNS = ["yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss"];
-const OTHER_PATTERNS = ["yyyy", "yyyyMM", "ddMMyyyy", "MMddyyyy"];
+/** Dates in digits alone. A column of numbers hardly ever fits one of these by chance. */
+const YEAR_FIRST = ["yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss"];
+const YEAR_LAST = ["ddMMyyyy", "MMddyyyy"];
+/** These must be asked for. */
+const SHORT = ["yyyy", "yyyyMM"];
 /** 1900 to 2099, in days. */
 const isModern = (day = Number.NaN): boolean => day >= 2 && day < 73_051;
 
+/** pandas writes whole numbers so in a column that has a gap. */
+const withoutPointZero = (text: string): string => text.replace(/^(\d+)\.0$/, "$1");
+
 /** The only one of the patterns that all the cells fit. */
-export function compactPattern(cells: Cells, patterns = SURE_PATTERNS): string | undefined {
+function onlyFitting(cells: Cells, patterns: string[]): string | undefined {
   const words = cells.words();
   const firstBare = cells.findBare(() => true);
   const first = words[0]?.text ?? (firstBare === undefined ? "" : String(cells.column.numbers?.[firstBare]));
   const fitting = patterns.filter((pattern) => {
-    if (first.length !== pattern.length) return false;
+    if (withoutPointZero(first).length !== pattern.length) return false;
     const parse = dateParser(pattern) as DateParser;
-    const fits = (text: string): boolean => isModern(parse(text)?.["day-first"]);
+    const fits = (text: string): boolean => isModern(parse(withoutPointZero(text))?.["day-first"]);
     return (
-      words.every(({ text }) => fits(text)) && [...new Set(cells.bareNumbers())].every((value) => fits(String(value)))
+      fits(first) &&
+      words.every(({ text }) => fits(text)) &&
+      [...new Set(cells.bareNumbers())].every((value) => fits(String(value)))
     );
   });
   return fitting.length === 1 ? fitting[0] : undefined;
 }
+
+export const compactPattern = (cells: Cells): string | undefined =>
+  onlyFitting(cells, YEAR_FIRST) ?? onlyFitting(cells, YEAR_LAST);
 
 /** How far ahead the middle of a column's dates may lie: those of a mortgage's end, say. */
 const YEARS_AHEAD = 20;
@@ -37,10 +47,15 @@ const YEARS_AHEAD = 20;
  * The last year that two digits stand for. Nobody is born in the future. Other dates are kept together: the century
  * turns in the middle of the longest run of years that do not occur.
  */
-function chooseLastYear(name: string, shortYears: number[]): number {
-  const now = new Date().getUTCFullYear();
-  if (headedLikeBirth(name)) return now;
-  const years = [...new Set(shortYears)].sort((a, b) => a - b);
+function chooseLastYear(name: string, dates: SpelledDate[]): number {
+  const today = new Date();
+  const now = today.getUTCFullYear();
+  if (headedLikeBirth(name)) {
+    const tomorrow = days(now, today.getUTCMonth() + 1, today.getUTCDate()) + 1;
+    const isAhead = (date: SpelledDate): boolean => !(date["day-first"] < tomorrow || date["month-first"] < tomorrow);
+    return dates.some((date) => date.shortYear === now % 100 && isAhead(date)) ? now - 1 : now;
+  }
+  const years = [...new Set(dates.flatMap(({ shortYear }) => shortYear ?? []))].sort((a, b) => a - b);
   const holes = years.map((year, k) => (years[k + 1] ?? years[0] + 100) - year);
   const hole = Math.max(...holes);
   const latest = years[holes.indexOf(hole)];
@@ -64,16 +79,16 @@ function chooseOrder(cells: Cells, words: Word[], known?: Known): DateOrder | un
 function datedWords(cells: Cells, parse: DateParser | undefined, known?: Known): { words: Word[]; lastYear?: number } {
   const dated = (lastYear?: number): Word[] =>
     cells.words().map((word) => {
-      const patterned = parse?.(word.text, lastYear);
+      const patterned = parse?.(word.text, lastYear) ?? parse?.(withoutPointZero(word.text), lastYear);
       if (Number.isNaN(patterned?.["day-first"])) throw cells.error(word, `is not a date. ${FIX}`);
       const again = lastYear && word.date?.shortYear !== undefined;
       return { ...word, date: patterned ?? (again ? spelledDate(word.text, lastYear) : word.date) };
     });
   const words = dated(known?.lastYear);
-  const shortYears = words.flatMap(({ date }) => date?.shortYear ?? []);
-  if (shortYears.length === 0 || known?.lastYear || known?.isVersion1) return { words };
+  const short = words.flatMap(({ date }) => (date?.shortYear === undefined ? [] : date));
+  if (short.length === 0 || known?.lastYear || known?.isVersion1) return { words };
   // Where training wrote its years in full, they show the century.
-  const lastYear = known ? Math.round(1900 + known.mean / 365.25) + 50 : chooseLastYear(cells.column.name, shortYears);
+  const lastYear = known ? Math.round(1900 + known.mean / 365.25) + 50 : chooseLastYear(cells.column.name, short);
   const span = `${lastYear - 99} to ${lastYear}`;
   cells.notes.push(
     `Read the two-digit years in ${quote(cells.column.name)} as ${span}. For another century, write all four digits.`,
@@ -94,7 +109,7 @@ function numberReader(parse?: DateParser): (value: number) => number {
 export function readDates(cells: Cells, known?: Known): NumberVariable {
   const { table, column } = cells;
   const compact = (): string | undefined =>
-    compactPattern(cells, known ? SURE_PATTERNS : [...SURE_PATTERNS, ...OTHER_PATTERNS]);
+    known ? onlyFitting(cells, YEAR_FIRST) : (compactPattern(cells) ?? onlyFitting(cells, SHORT));
   const pattern = known?.isVersion1 ? undefined : (column.datePattern ?? known?.pattern ?? compact());
   const parse = pattern === undefined ? undefined : dateParser(pattern);
   const { words, lastYear } = datedWords(cells, parse, known);

@@ -47,6 +47,16 @@ function areMeasures(cells: Cells, words: Word[], others: Word[]): boolean {
   return cellsIn(measures) >= total / 2 && (varied || (units.length === 1 && !lettered));
 }
 
+/** Many texts that start with a number, such as 20-25 or 7/10, may be a quantity in a notation that is not known here. */
+function noteUnreadNumbers(cells: Cells, others: Word[]): void {
+  const numeric = others.filter(({ text }) => /^[^\p{L}\d]{0,2}\d/u.test(text));
+  if (numeric.length <= 2 * FEW_NUMBERS || cellsIn(numeric) < 0.9 * cellsIn(others)) return;
+  cells.notes.push(
+    `Read ${quote(cells.column.name)} as text, since ${quote(numeric[0].text)} is not one number. ` +
+      `For a quantity, write plain numbers; for categories, give ${cells.typeFlag("category")}.`,
+  );
+}
+
 /** A few words do not turn numbers or dates into text: reading them will be an error. */
 function weighMixture(cells: Cells, words: Word[], others: Word[]): ColumnKind {
   const { name, numbersAreDates } = cells.column;
@@ -58,7 +68,9 @@ function weighMixture(cells: Cells, words: Word[], others: Word[]): ColumnKind {
   const fitting = Math.max(dateCells, numberCells);
   const strays = numberCells + dateCells - fitting + cellsIn(others);
   if (strays === 0) return kind;
-  if (fitting === 0 || headedLikeId(name)) return "text";
+  if (headedLikeId(name)) return "text";
+  if (fitting <= strays) noteUnreadNumbers(cells, others);
+  if (fitting === 0) return "text";
   const distinct = kind === "date" ? words.length - others.length : numbers.length + distinctBare(cells);
   const rare = strays <= 2 ? fitting > strays : strays < 0.01 * fitting;
   const measured = distinct > FEW_NUMBERS || (kind === "date" && fitting > strays);
@@ -75,15 +87,15 @@ function weighMixture(cells: Cells, words: Word[], others: Word[]): ColumnKind {
 export function guessKind(cells: Cells): ColumnKind {
   const { name, numbersAreDates } = cells.column;
   const words = cells.words(true);
+  const allNumbers = !numbersAreDates && words.every((word) => word.number);
+  if (allNumbers && !headedLikeId(name) && compactPattern(cells)) return "date";
   const code = paddedCode(cells, words);
   if (code) {
     const reason = `because of leading zeros as in ${quote(code.text)}`;
     cells.notes.push(`Read ${quote(name)} as categories, ${reason}. For a quantity, give ${cells.typeFlag("number")}.`);
     return "text";
   }
-  if (words.every((word) => word.number) && !numbersAreDates) {
-    return !headedLikeId(name) && compactPattern(cells) ? "date" : "number";
-  }
+  if (allNumbers) return "number";
   if (
     areTruthValues(words.map(({ text }) => text)) &&
     cells.findBare((value) => value !== 0 && value !== 1) === undefined

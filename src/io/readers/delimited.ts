@@ -7,7 +7,7 @@ import { CR, isLineEnd, LF, lineEnd, nextLine, QUOTE, SPACE, skipBlanks, startsP
 import { CellScanner } from "./cell-scanner.ts";
 import { ColumnBuilder } from "./column-builder.ts";
 import { splitSample } from "./delimiter.ts";
-import { findEnding, isRemark, isSignOff, remarkNote } from "./footer.ts";
+import { findEnding, isLoneRemark, isRemark, isSignOff, remarkNote } from "./footer.ts";
 import { findLayout, isWord, type Layout } from "./header.ts";
 import { scanNumber } from "./scan-number.ts";
 import type { FormatReader, Source } from "./source.ts";
@@ -191,14 +191,16 @@ export class DelimitedReader implements FormatReader {
   }
 
   private rejectRow(block: Uint8Array, start: number, used: number, cells: number): void {
-    const { required, headless } = this.layout;
+    const { required, headless, startsWithValues } = this.layout;
     const text = this.source.charset.cell(block.subarray(start, lineEnd(block, start)));
     const found = `the row has ${counted(cells < required ? cells : used, "cell")}`;
     const expected = `${headless ? "the others have" : "the header has"} ${required}`;
     const advice = cells < required ? "" : " Put quotes around a cell that contains the delimiter.";
     const error = this.source.error(`${found}, but ${expected}.${advice}`);
     const [first] = text.split(String.fromCharCode(this.scanner.delimiter), 1);
-    const remark = isRemark(this.scanner.delimiter === SPACE ? text : first, this.layout.startsWithValues);
+    const remark =
+      isRemark(this.scanner.delimiter === SPACE ? text : first, startsWithValues) ||
+      (startsWithValues && cells === 1 && isLoneRemark(text));
     if (!remark && !isSignOff(text) && !(this.footer && isWord(first))) throw error;
     this.footer ??= { error, notes: remark ? [remarkNote(text)] : [] };
   }

@@ -16,6 +16,9 @@ export function isRemark(cell: string, underValues: boolean): boolean {
   return isWord(cell) && (MARKED.test(cell) || (underValues && /\p{L}{2}.* .*\p{L}{2}|\p{L}{4} \d/u.test(cell)));
 }
 
+/** A line of one cell under numbers or dates is no row that was cut off if it has a word, or draws a rule. */
+export const isLoneRemark = (line: string): boolean => isWord(line) && /\p{L}{3}|\p{L} ?=|[-_=]{4}/u.test(line);
+
 export const remarkNote = (text: string): string => `Skipped the remark under the table, from ${quote(text)}.`;
 
 const textAt = ({ texts, codes }: Column, row: number): string => texts[codes[row] ?? 0];

@@ -5,7 +5,7 @@ import { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import { AdgdError } from "../errors.ts";
 import type { Family, Rescaled, Response } from "../families/family.ts";
 import type { Matrix } from "../linalg/matrix.ts";
-import { counted } from "../wording.ts";
+import { counted, grouped } from "../wording.ts";
 import { Centring } from "./centring.ts";
 import { standardize } from "./design.ts";
 import { columnMoments, type Moments } from "./moments.ts";
@@ -58,7 +58,7 @@ export async function placeTraining(data: TrainingData, options: BackendOptions)
   if (outputs * columns > MAX_COEFFICIENTS) {
     throw new AdgdError(
       `There are ${counted(columns, "feature")} for each of ${outputs} classes. The limit on classes × features is ` +
-        `${MAX_COEFFICIENTS.toLocaleString("en-US")}. Number the features that are in use from 1, or merge rare classes.`,
+        `${grouped(MAX_COEFFICIENTS)}. Number the features that are in use from 1, or merge rare classes.`,
     );
   }
   const staged = await stageMatrix(data.matrix, options);

@@ -29,8 +29,8 @@ export function codes({ inputs, rows, labels, targets }: Dataset, columns: Colum
   const y = raw.map((value) => value - mean);
   const doubtful = columns.all.filter((column) => {
     if (column.kind !== "number" || inputs.typed?.has(column.name)) return false;
-    if (columns.read([column], some.subarray(0, 8))[0].some((value) => value % 1)) return false;
-    const [values] = columns.read([column], some);
+    if (columns.read([column], some.subarray(0, 8)).some((value) => value % 1)) return false;
+    const values = columns.read([column], some);
     const levels = new Map<number, { rows: number; total: number }>();
     for (let i = 0; i < values.length && levels.size <= MOST_CODES; i++) {
       if (values[i] % 1) return false;

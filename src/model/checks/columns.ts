@@ -1,11 +1,9 @@
 // The columns of a data set, as the checks on a fit look at them: a few rows of all, or all rows of a few.
 import type { Inputs } from "../../encode/inputs.ts";
-import { selectInputs } from "../../encode/inputs.ts";
 import { isGapIn } from "../../encode/levels.ts";
 import type { Encoding } from "../../encode/saved.ts";
 import type { Variable } from "../../encode/variables.ts";
-import { positionName } from "../../io/table.ts";
-import { type DenseMatrix, forEachBlock } from "../../linalg/matrix.ts";
+import type { DenseMatrix } from "../../linalg/matrix.ts";
 
 export interface CheckedColumn {
   name: string;
@@ -16,15 +14,33 @@ export interface CheckedColumn {
 
 export interface Columns {
   all: CheckedColumn[];
-  /** For each column its values in these rows: NaN for a gap, and a code for a text. */
-  read(columns: CheckedColumn[], rows: Int32Array): Float64Array[];
+  /** The values in these rows, column after column: NaN for a gap, and a code for a text. */
+  read(columns: CheckedColumn[], rows: Int32Array): Float64Array;
   place(row: number): string;
+}
+
+/** The columns whose values in these rows pass a test. */
+export function passing(
+  columns: Columns,
+  suspects: CheckedColumn[],
+  rows: Int32Array,
+  test: (values: Float64Array, column: CheckedColumn) => boolean,
+): CheckedColumn[] {
+  const whole = columns.read(suspects, rows);
+  // There may be tens of thousands of columns, and copying a few values is quicker than making a view of them.
+  const values = new Float64Array(rows.length);
+  return suspects.filter((column, k) => {
+    for (let i = 0; i < values.length; i++) values[i] = whole[k * values.length + i];
+    return test(values, column);
+  });
 }
 
 /** `count` rows at even distances, or all of them. */
 export function spreadRows(rows: number, count: number): Int32Array {
   const length = Math.min(rows, count);
-  return Int32Array.from({ length }, (_, k) => Math.floor((k * rows) / length));
+  const spread = new Int32Array(length);
+  for (let k = 0; k < length; k++) spread[k] = Math.floor((k * rows) / length);
+  return spread;
 }
 
 function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array): void {
@@ -36,12 +52,20 @@ function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, ou
   }
 }
 
+function readMatrix(matrix: DenseMatrix, columns: CheckedColumn[], rows: Int32Array): Float64Array {
+  const out = new Float64Array(columns.length * rows.length);
+  const places = new Int32Array(columns.map(({ index }) => index));
+  const source = matrix.values ?? new Float64Array(matrix.columns);
+  for (let i = 0; i < rows.length; i++) {
+    if (!matrix.values) matrix.readRows(rows[i], 1, source);
+    const start = matrix.values ? rows[i] * matrix.columns : 0;
+    for (let k = 0; k < places.length; k++) out[k * rows.length + i] = source[start + places[k]];
+  }
+  return out;
+}
+
 /** Sparse columns are left out: they are many, and mostly counts or indicators. */
-export function columnsOf(inputs: Inputs, encoding: Encoding): Columns {
-  const room = (columns: CheckedColumn[], { length }: Int32Array): Float64Array[] => {
-    const whole = new Float64Array(columns.length * length);
-    return columns.map((_, k) => whole.subarray(k * length, (k + 1) * length));
-  };
+export function columnsOf(inputs: Inputs, encoding: Encoding, features: string[]): Columns {
   if (inputs.kind === "variables") {
     const { variables, pick, table } = inputs;
     const used = new Set(encoding.kind === "columns" ? encoding.columns.map(({ name }) => name) : []);
@@ -51,27 +75,18 @@ export function columnsOf(inputs: Inputs, encoding: Encoding): Columns {
         .map(({ name, kind }, index) => ({ name, kind, index }))
         .filter(({ name, index }) => used.has(name) && isDense(variables[index])),
       read(columns, rows) {
-        const out = room(columns, rows);
-        for (const [k, { index }] of columns.entries()) readVariable(variables[index], pick, rows, out[k]);
+        const out = new Float64Array(columns.length * rows.length);
+        for (const [k, { index }] of columns.entries())
+          readVariable(variables[index], pick, rows, out.subarray(k * rows.length));
         return out;
       },
       place: (row) => table.place(pick[row]),
     };
   }
-  const length = inputs.matrix.kind === "dense" ? inputs.matrix.columns : 0;
+  const { matrix } = inputs;
   return {
-    all: Array.from({ length }, (_, index) => ({ name: positionName(index), kind: "number", index })),
-    read(columns, rows) {
-      const out = room(columns, rows);
-      if (columns.length === 0) return out;
-      const { matrix } = selectInputs(inputs, rows) as { matrix: DenseMatrix };
-      forEachBlock(matrix, (block, first, count) => {
-        for (let k = 0; k < columns.length; k++) {
-          for (let i = 0; i < count; i++) out[k][first + i] = block[i * length + columns[k].index];
-        }
-      });
-      return out;
-    },
+    all: matrix.kind === "dense" ? features.map((name, index) => ({ name, kind: "number", index })) : [],
+    read: (columns, rows) => (matrix.kind === "dense" ? readMatrix(matrix, columns, rows) : new Float64Array(0)),
     place: (row) => `X at row ${inputs.pick?.[row] ?? row}`,
   };
 }

@@ -15,7 +15,7 @@ export function checkColumns(fitting: Fitting): Remarks {
 }
 
 function remarksOn({ dataset, encoding, features, solver }: Fitting): Remarks {
-  const columns = columnsOf(dataset.inputs, encoding);
+  const columns = columnsOf(dataset.inputs, encoding, features);
   const { means, deviations } = solver.training.moments;
   const featureOf = new Map(encoding.kind === "columns" ? features.map((name, j) => [name, j]) : []);
   const spreadOf = ({ name, index }: CheckedColumn): Spread => {

@@ -1,9 +1,10 @@
 // A column that gives the target away by itself was probably filled in afterwards, and new rows will not have it.
 import type { Dataset } from "../../encode/dataset.ts";
+import { gather } from "../../encode/inputs.ts";
 import { allRows } from "../../io/table.ts";
 import { dot, sum } from "../../linalg/vector.ts";
 import { flag, quote } from "../../wording.ts";
-import { type CheckedColumn, type Columns, spreadRows } from "./columns.ts";
+import { type CheckedColumn, type Columns, passing, spreadRows } from "./columns.ts";
 
 /** With fewer rows, or fewer outside the commonest class, chance could do it. */
 const FEWEST_ROWS = 30;
@@ -14,22 +15,29 @@ const ERRORS_LEFT = 0.02;
 const VARIANCE_LEFT = 1e-4;
 /** A first look at this many rows of two classes rules out nearly every column. */
 const PAIRS = 24;
+const MISSES = PAIRS / 8;
 const MOST_SUSPECTS = 8;
+/** The rows of later looks, before one at all of them. */
+const LOOKS = [200, 5_000];
 
-/** Whether the values of two classes are in order, or repeat without being shared. */
-function keepsApart(a: Float64Array, b: Float64Array, { kind }: CheckedColumn): boolean {
-  const misses = (test: (value: number, k: number) => boolean): boolean => {
-    let count = 0;
-    return a.some((value, k) => !test(value, k) && ++count > PAIRS / 8);
-  };
-  const oneGap = (value: number, k: number): boolean => Number.isNaN(value) !== Number.isNaN(b[k]);
-  if (
-    !misses((value, k) => value < b[k] || oneGap(value, k)) ||
-    !misses((value, k) => value > b[k] || oneGap(value, k))
-  )
-    return true;
-  const repeats = kind === "text" || a.includes(a[0], 1) || a.includes(a[1], 2);
-  return repeats && !misses((value) => !b.includes(value));
+/** Whether the values of two classes, one after the other, are in order, or repeat without being shared. */
+function keepsApart(values: Float64Array, { kind }: CheckedColumn): boolean {
+  const pairs = values.length / 2;
+  let notBelow = 0;
+  let notAbove = 0;
+  let repeats = kind === "text";
+  for (let k = 0; k < pairs; k++) {
+    const a = values[k];
+    const b = values[pairs + k];
+    repeats ||= (k > 0 && a === values[0]) || (k > 1 && a === values[1]) || (k > 1 && Number.isNaN(a + values[0]));
+    if (Number.isNaN(a) !== Number.isNaN(b)) continue;
+    notBelow += Number(!(a < b));
+    notAbove += Number(!(a > b));
+  }
+  if (Math.min(notBelow, notAbove) <= MISSES) return true;
+  let shared = 0;
+  for (let k = 0; repeats && k < pairs && shared <= MISSES; k++) shared += Number(values.includes(values[k], pairs));
+  return repeats && shared <= MISSES;
 }
 
 /** The errors of the best rule on one column: a class for each level, or for each run of numbers. */
@@ -39,13 +47,17 @@ function errorsOfRule(values: Float64Array, { kind }: CheckedColumn, { labels, c
   );
   const counts = new Int32Array(classes.length);
   let [right, groups, runs, previous] = [0, 0, 0, -1];
-  for (const [at, row] of order.entries()) {
+  for (let at = 0; at < order.length; at++) {
+    const row = order[at];
     counts[labels[row]]++;
     const next = values[order[at + 1]];
     if (next === values[row] || Object.is(next, values[row])) continue;
-    const most = Math.max(...counts);
-    if (counts.indexOf(most) !== previous && !Number.isNaN(values[row])) runs++;
-    [right, groups, previous] = [right + most, groups + 1, counts.indexOf(most)];
+    let commonest = 0;
+    for (let c = 1; c < counts.length; c++) if (counts[c] > counts[commonest]) commonest = c;
+    if (commonest !== previous && !Number.isNaN(values[row])) runs++;
+    right += counts[commonest];
+    groups++;
+    previous = commonest;
     counts.fill(0);
   }
   const errors = values.length - right;
@@ -60,21 +72,20 @@ function givingClassesAway(dataset: Dataset, columns: Columns): CheckedColumn[] 
   const [first, second] = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
   if (sizes[second] < FEWEST_OTHERS) return [];
   const pairs = Math.min(PAIRS, sizes[second]);
-  const [a, b] = [first, second].map((label) => {
-    const some = new Int32Array(pairs);
-    for (let row = 0, k = 0; k < pairs; row++) if (labels[row] === label) some[k++] = row;
-    return columns.read(columns.all, some);
-  });
-  // A larger look comes before all the rows are sorted.
-  let suspects = columns.all.filter((column, k) => keepsApart(a[k], b[k], column));
-  for (const count of rows > 5_000 ? [5_000, rows] : [rows]) {
+  const paired = new Int32Array(2 * pairs);
+  for (const [half, label] of [first, second].entries()) {
+    for (let row = 0, k = 0; k < pairs; row++) if (labels[row] === label) paired[half * pairs + k++] = row;
+  }
+  let suspects = passing(columns, columns.all, paired, keepsApart);
+  for (const count of [...LOOKS.filter((look) => 2 * look < rows), rows]) {
+    if (suspects.length === 0) break;
     const some = spreadRows(rows, count);
-    const sample = { ...dataset, labels: some.map((row) => labels[row]) };
-    const allowed = ERRORS_LEFT * (rows - sizes[first]) * (count < rows ? (3 * count) / rows : 1);
-    const values = columns.read(suspects, some);
-    suspects = suspects
-      .filter((column, k) => errorsOfRule(values[k], column, sample) <= allowed)
-      .slice(0, MOST_SUSPECTS);
+    const sample = { ...dataset, labels: gather(labels, some, new Int32Array(count)) };
+    const expected = (ERRORS_LEFT * (rows - sizes[first]) * count) / rows;
+    const allowed = count < rows ? 3 * expected + MISSES : expected;
+    suspects = passing(columns, suspects, some, (values, column) => errorsOfRule(values, column, sample) <= allowed);
+    // The smallest look may hold no row of a rare class, and so tell nothing.
+    if (count > LOOKS[0] || count === rows) suspects = suspects.slice(0, MOST_SUSPECTS);
   }
   return suspects;
 }
@@ -89,10 +100,11 @@ function isOnALine(x: Float64Array, y: Float64Array): boolean {
 
 function givingQuantityAway({ targets, rows }: Dataset, columns: Columns): CheckedColumn[] {
   let suspects = columns.all.filter(({ kind }) => kind !== "text");
-  for (const some of [spreadRows(rows, PAIRS), allRows(rows)]) {
-    const [values, y] = [columns.read(suspects, some), Float64Array.from(some, (row) => targets[row])];
-    suspects = suspects.filter((_, k) => isOnALine(values[k], y)).slice(0, MOST_SUSPECTS);
+  for (const count of [PAIRS, rows]) {
     if (suspects.length === 0) break;
+    const some = spreadRows(rows, count);
+    const y = gather(targets, some, new Float64Array(some.length));
+    suspects = passing(columns, suspects, some, (values) => isOnALine(values, y)).slice(0, MOST_SUSPECTS);
   }
   return suspects;
 }

@@ -1,7 +1,7 @@
 // A few values far from all the rest, such as 99999 for "unknown", decide a column's scale and flatten its slope.
 import { allRows } from "../../io/table.ts";
 import { counted, flag, quote } from "../../wording.ts";
-import { type CheckedColumn, type Columns, spreadRows } from "./columns.ts";
+import { type CheckedColumn, type Columns, passing, spreadRows } from "./columns.ts";
 
 /** An outlier is this many times as far from the median as any of the rest. Long tails hardly ever leave such a gap. */
 const FAR = 50;
@@ -9,7 +9,9 @@ const FAR = 50;
 const FAR_FOR_NINES = 8;
 const MOST_OUTLIERS = 0.1;
 const FEWEST_ROWS = 20;
-const SAMPLE = 32;
+/** The rows of two quick looks, and the inflation that keeps a column under suspicion. A normal one's is 0.43. */
+const LOOKS = [32, 256];
+const INFLATED = 0.6;
 const MOST_SUSPECTS = 8;
 
 export interface Spread {
@@ -22,28 +24,57 @@ function inflation(sample: Float64Array, { mean, deviation }: Spread): number {
   let near = 0;
   for (let i = 0; i < sample.length; i++) near += Number(!(Math.abs(sample[i] - mean) > 0.7 * deviation));
   if (near < 0.75 * sample.length) return 0;
-  const sorted = sample.filter((value) => !Number.isNaN(value)).sort();
+  const sorted = sortedKnown(sample);
   const cut = sorted.length >> 3;
   const middle = sorted[sorted.length - 1 - cut] - sorted[cut];
   return middle > 0 ? deviation / middle : 0;
 }
 
-function describeOutlier(values: Float64Array, { name, kind }: CheckedColumn, columns: Columns): string[] {
-  const known = Float64Array.from(spreadRows(values.length, 1_000), (row) => values[row]).filter(
-    (value) => !Number.isNaN(value),
-  );
-  const median = known.sort()[known.length >> 1];
-  const distances = values.map((value) => Math.abs(value - median) || 0);
-  const furthest = distances.reduce((most, distance) => Math.max(most, distance));
-  const row = distances.indexOf(furthest);
-  const cut = furthest / (/^-?9{3,}$/.test(String(values[row])) ? FAR_FOR_NINES : FAR);
-  // Outliers of other sizes may lie between, but none near the cut, as values of a long tail would.
-  const far = distances.filter((distance) => distance > cut);
-  const rest = distances.reduce((most, distance) => (distance > cut ? most : Math.max(most, distance)), 0);
-  if (far.length > MOST_OUTLIERS * values.length || far.some((distance) => distance < FAR_FOR_NINES * rest)) return [];
+/** Sorts in place, which leaves the gaps at the end. */
+function sortedKnown(values: Float64Array): Float64Array {
+  let known = values.sort().length;
+  while (known > 0 && Number.isNaN(values[known - 1])) known--;
+  return values.subarray(0, known);
+}
+
+function furthestFrom(median: number, values: Float64Array): number {
+  let row = 0;
+  let furthest = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (!(Math.abs(values[i] - median) > furthest)) continue;
+    furthest = Math.abs(values[i] - median);
+    row = i;
+  }
+  return row;
+}
+
+/** How many values are further than `cut` from the median. 0 if some lie near the cut, as those of a long tail would. */
+function countApart(values: Float64Array, median: number, cut: number): number {
+  let far = 0;
+  let nearestFar = Number.POSITIVE_INFINITY;
+  let rest = 0;
+  for (let i = 0; i < values.length; i++) {
+    const distance = Math.abs(values[i] - median);
+    if (distance > cut) {
+      far++;
+      nearestFar = Math.min(nearestFar, distance);
+    } else if (distance > rest) rest = distance;
+  }
+  return nearestFar < FAR_FOR_NINES * rest ? 0 : far;
+}
+
+function describeOutlier(rows: number, column: CheckedColumn, columns: Columns): string[] {
+  const { name, kind } = column;
+  const known = sortedKnown(columns.read([column], spreadRows(rows, 1_000)));
+  const median = known[known.length >> 1];
+  const values = columns.read([column], allRows(rows));
+  const row = furthestFrom(median, values);
+  const cut = Math.abs(values[row] - median) / (/^-?9{3,}$/.test(String(values[row])) ? FAR_FOR_NINES : FAR);
+  const far = countApart(values, median, cut);
+  if (far === 0 || far > MOST_OUTLIERS * rows) return [];
   const [cell, typical] =
     kind === "date" ? ["the date", ""] : [values[row], `, which lie near ${Number(median.toPrecision(3))}`];
-  const others = far.length > 1 ? ` So ${far.length > 2 ? "are" : "is"} ${counted(far.length - 1, "other")}.` : "";
+  const others = far > 1 ? ` So ${far > 2 ? "are" : "is"} ${counted(far - 1, "other")}.` : "";
   return [
     `${columns.place(row)}, column ${quote(name)}: ${cell} is far from the other values${typical}, and may decide the column's slope.${others} ` +
       `Correct it, or if it stands for a gap, name it with ${kind === "date" ? "--na" : flag("--na", String(cell))}.`,
@@ -52,14 +83,17 @@ function describeOutlier(values: Float64Array, { name, kind }: CheckedColumn, co
 
 export function outliers(rows: number, columns: Columns, spreadOf: (column: CheckedColumn) => Spread): string[] {
   if (rows < FEWEST_ROWS) return [];
-  const numeric = columns.all.filter(({ kind }) => kind !== "text");
-  const suspects = columns
-    .read(numeric, spreadRows(rows, SAMPLE))
-    .map((sample, k) => ({ column: numeric[k], inflated: inflation(sample, spreadOf(numeric[k])) }))
-    .filter(({ inflated }) => inflated > 0.6)
-    .sort((a, b) => b.inflated - a.inflated)
+  const inflations = new Map<CheckedColumn, number>();
+  let suspects = columns.all.filter(({ kind }) => kind !== "text");
+  for (const count of LOOKS) {
+    suspects = passing(columns, suspects, spreadRows(rows, count), (sample, column) => {
+      const inflated = inflation(sample, spreadOf(column));
+      if (inflated > INFLATED) inflations.set(column, inflated);
+      return inflated > INFLATED;
+    });
+  }
+  return suspects
+    .sort((a, b) => Number(inflations.get(b)) - Number(inflations.get(a)))
     .slice(0, MOST_SUSPECTS)
-    .map(({ column }) => column);
-  if (suspects.length === 0) return [];
-  return columns.read(suspects, allRows(rows)).flatMap((values, k) => describeOutlier(values, suspects[k], columns));
+    .flatMap((column) => describeOutlier(rows, column, columns));
 }

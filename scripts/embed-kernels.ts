@@ -25,6 +25,7 @@ const SEPARATE_FUNCTIONS = [
   "*/pack*",
   "*/measureRows",
   "*Sums*",
+  "*/select/co*",
   "*/standardize",
   "*/solve*",
   "*Loss",

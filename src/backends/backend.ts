@@ -80,7 +80,7 @@ export interface LoadedProblem {
   multiplyTransposed(vectors: Float64Array): Float64Array;
   /** ‖aᵢ‖² of each row. */
   rowSquares(): Float64Array;
-  /** With a weight for each row. Only dense columns take pivots. */
+  /** With a weight for each row. Pivots are for dense columns. */
   columnSums(weights: Float64Array, pivots?: Float64Array): ColumnSums;
   /** Symmetric matrices, columns × columns. Only the lower triangle, [j·columns + k] for k ≤ j, has a meaning. */
   gram(request: GramRequest): Promise<Float64Array[]>;

@@ -1,4 +1,5 @@
 // The levels of a one-hot column never share a row, so their block of a Gram matrix is diagonal.
+import { sum } from "../linalg/vector.ts";
 import type { StoredSparse } from "./stored-matrix.ts";
 
 /** A sparse matrix's columns, parted into levels, of which no row has two, and the rest. */
@@ -17,9 +18,14 @@ export interface Grouping {
 /** Levels that `crossLength` is estimated from. */
 const LEVELS_SAMPLED = 64;
 
-/** Each row keeps only the rarest of its columns that are still candidates, so the column with most levels wins. */
-export function findGroup(matrix: StoredSparse, counts: Int32Array): Grouping {
+/**
+ * Each row keeps only the rarest of its columns that are still candidates, so the column with most levels wins. There is
+ * no grouping if that leaves more than `mostRest` others.
+ */
+export function findGroup(matrix: StoredSparse, mostRest: number, countsOf: () => Int32Array): Grouping | undefined {
   const { rows, columns, rowStart, columnIndex } = matrix;
+  if (leastRest(matrix, mostRest) > mostRest) return undefined;
+  const counts = countsOf();
   const isRest = new Uint8Array(columns);
   const rarestOf = new Int32Array(rows);
   for (let i = 0; i < rows; i++) {
@@ -37,6 +43,7 @@ export function findGroup(matrix: StoredSparse, counts: Int32Array): Grouping {
   const all = Int32Array.from(isRest.keys());
   const levels = all.filter((j) => !isRest[j]);
   const rest = all.filter((j) => isRest[j]);
+  if (levels.length === 0 || rest.length > mostRest) return undefined;
   const place = new Int32Array(columns).fill(-1);
   for (let k = 0; k < rest.length; k++) place[rest[k]] = k;
 
@@ -52,6 +59,14 @@ export function findGroup(matrix: StoredSparse, counts: Int32Array): Grouping {
     sorted[j < 0 || isRest[j] ? loose++ : next[j]++] = i;
   }
   return { levels, rest, place, rows: sorted, rowsStart, crossLength: crossLength(matrix, sorted, rowsStart) };
+}
+
+/** A row has at most one level, so the columns that some rows show, less one for each row, are among the rest. */
+function leastRest({ rows, columns, rowStart, columnIndex }: StoredSparse, rowsToRead: number): number {
+  const read = Math.min(rows, rowsToRead);
+  const isSeen = new Uint8Array(columns);
+  for (let e = 0; e < rowStart[read]; e++) isSeen[columnIndex[e]] = 1;
+  return sum(isSeen) - read;
 }
 
 function crossLength(

@@ -7,7 +7,7 @@ import type { StoredMatrix, StoredSparse } from "./stored-matrix.ts";
 export class Structure {
   readonly view: () => StoredMatrix;
   private knownCounts?: Int32Array;
-  private knownGroup?: Grouping;
+  private known?: { group?: Grouping };
 
   /** A view need last only until the backend next allocates. */
   constructor(view: () => StoredMatrix) {
@@ -33,15 +33,15 @@ export class Structure {
     return columns.reduce((sum, j) => sum + counts[j], 0);
   }
 
-  /** For a sparse matrix. */
-  group(): Grouping {
-    this.knownGroup ??= findGroup(this.view() as StoredSparse, this.counts());
-    return this.knownGroup;
+  /** For a sparse matrix. `mostRest` is the same in every call. */
+  group(mostRest: number): Grouping | undefined {
+    this.known ??= { group: findGroup(this.view() as StoredSparse, mostRest, () => this.counts()) };
+    return this.known.group;
   }
 
   /** With a weight for each row. */
-  groupedGram(weights: Float64Array): GroupedGram {
-    return groupedGram(this.view() as StoredSparse, this.group(), weights);
+  groupedGram(grouping: Grouping, weights: Float64Array): GroupedGram {
+    return groupedGram(this.view() as StoredSparse, grouping, weights);
   }
 
   private counts(): Int32Array {

@@ -64,3 +64,18 @@ export function columnCounts({
   for (let e = 0; e < columnIndex.length; e++) counts[columnIndex[e]]++;
   return counts;
 }
+
+/** The columns that every row stores, ascending. */
+export function fullColumns({ rows, rowStart, columnIndex }: SparseMatrix): Int32Array {
+  const full = columnIndex.slice(0, rowStart[1]);
+  let count = full.length;
+  for (let i = 1; i < rows && count > 0; i++) {
+    let still = 0;
+    for (let k = 0, e = rowStart[i], end = rowStart[i + 1]; k < count; k++) {
+      while (e < end && columnIndex[e] < full[k]) e++;
+      if (e < end && columnIndex[e] === full[k]) full[still++] = full[k];
+    }
+    count = still;
+  }
+  return full.subarray(0, count);
+}

@@ -47,7 +47,11 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
   const features = featureNames(encoding);
   const unpenalised = unpenalizedFeatures(dataset, encoding, options.unpenalized);
   const chosen = baselineFeatures(encoding, options.baselines);
-  const choose = (moments: Moments): Choice => chooseFeatures(encoding, moments, options, { unpenalised, chosen });
+  let choice: Choice | undefined;
+  const choose = (moments: Moments): Choice => {
+    choice ??= chooseFeatures(encoding, moments, options, { unpenalised, chosen });
+    return choice;
+  };
   const notes = [...dataset.notes, ...encodingNotes];
   return {
     data: {
@@ -58,17 +62,21 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
       intercept,
       standardize,
       nameOf: (feature) => features[feature],
-      keep: (moments) => choose(moments).kept.filter((j) => !options.unpenalizedOnly || unpenalised.has(j)),
+      keep: (moments) => {
+        const { kept } = choose(moments);
+        return options.unpenalizedOnly ? kept.filter((j) => unpenalised.has(j)) : kept;
+      },
     },
     encoding,
     dataset,
     features,
     totalWeight,
     explain(moments) {
-      const choice = choose(moments);
-      const [constant, baselines] = [choice.constant, choice.baselines].map((list) => list.map((j) => features[j]));
+      const { constant, constants, baselines: held } = choose(moments);
+      const baselines = held.map((j) => features[j]);
       const all = [...notes];
-      if (constant.length > 0) all.push(`Constant, so the coefficient is 0: ${listSome(constant)}.`);
+      const names = constant.map((j) => features[j]);
+      if (constants > 0) all.push(`Constant, so the coefficient is 0: ${listSome(names, constants)}.`);
       if (baselines.length > 0)
         all.push(
           `Baseline levels, which the others are measured from: ${listSome(baselines)}.${chosen.size > 0 ? "" : " --baseline chooses others."}`,
@@ -88,7 +96,9 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
 
 interface Choice {
   kept: Int32Array;
+  /** The first few, and their number: a wide LIBSVM file may have millions. */
   constant: number[];
+  constants: number;
   baselines: number[];
 }
 
@@ -111,16 +121,18 @@ function chooseFeatures(
 
   const kept = new Int32Array(means.length);
   const constant: number[] = [];
+  let constants = 0;
   let count = 0;
   for (let j = 0, nextBaseline = 0; j < means.length; j++) {
-    if (!isUseful(j)) constant.push(j);
-    else if (nextBaseline < baselines.length && baselines[nextBaseline] === j) nextBaseline++;
+    if (!isUseful(j)) {
+      if (constants++ < LISTED) constant.push(j);
+    } else if (nextBaseline < baselines.length && baselines[nextBaseline] === j) nextBaseline++;
     else if (aliased.size === 0 || !aliased.has(j)) kept[count++] = j;
   }
   if (count === 0 && !intercept) {
     throw new AdgdError("Every feature is constant and there is no intercept, so there is nothing to fit.");
   }
-  return { kept: kept.subarray(0, count), constant, baselines };
+  return { kept: kept.subarray(0, count), constant, constants, baselines };
 }
 
 /**
@@ -138,6 +150,8 @@ function needingBaseline(
   return groups.filter((group) => free.has(group) || (l1Ratio === 1 && group.length === 2));
 }
 
-export function listSome(names: string[], most = 8): string {
-  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+const LISTED = 8;
+
+export function listSome(names: string[], count = names.length): string {
+  return names.slice(0, LISTED).join(", ") + (count > LISTED ? ` and ${count - LISTED} more` : "");
 }

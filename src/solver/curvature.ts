@@ -53,19 +53,14 @@ export class Curvature {
    * a row that holds a rare feature is long, and is kept.
    */
   sample(size: number): RowSample {
-    const { rows, columns, outputs } = this.shape;
+    const { rows, outputs } = this.shape;
     const { weights, values } = this;
     if (size >= rows) return allRows(rows, weights);
-    const squares = this.products.rowSquares();
-    const importance = new Float32Array(rows);
-    for (let start = 0; start < values.length; start += rows) {
-      for (let i = 0; i < rows; i++) {
-        const value = values[start + i];
-        if (weights[i] > 0)
-          importance[i] += weights[i] * (outputs > 1 ? value * (1 - value) : value) * (squares[i] + columns);
-      }
+    const traces = outputs === 1 ? values : new Float64Array(rows);
+    for (let start = 0; outputs > 1 && start < values.length; start += rows) {
+      for (let i = 0; i < rows; i++) traces[i] += values[start + i] * (1 - values[start + i]);
     }
-    return sampleRows(importance, size);
+    return sampleRows(this.products.rowSizes(weights), traces, size);
   }
 
   /** Of all parameters. */

@@ -1,5 +1,5 @@
 import type { Response } from "../families/family.ts";
-import type { Training } from "./training.ts";
+import { isStandardized, type Training } from "./training.ts";
 
 /**
  * A column that keeps less than this share of its variance in a fold has lost an outlier or is constant but for
@@ -30,7 +30,7 @@ export async function foldOf(
     if (isConstant ? !data.intercept && !shape.isSparse : !(variance > LEAST_VARIANCE)) return undefined;
     // Any penalty holds a constant column at 0, since the intercept does its work for nothing.
     if (isConstant) penaltyUnits[k] = 1;
-    else if (data.standardize && penaltyUnits[k] > 0) penaltyUnits[k] = Math.sqrt(variance);
+    else if (isStandardized(data, kept[k]) && penaltyUnits[k] > 0) penaltyUnits[k] = Math.sqrt(variance);
   }
   const own = await objective.respond(rows);
   return { ...training, objective: own, penaltyUnits, isCentred: false, dispose: () => own.dispose() };

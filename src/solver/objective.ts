@@ -64,8 +64,9 @@ export class Objective extends Products {
 
   /** The loss with all other coefficients held at 0. The columns ascend, and include the intercept if there is one. */
   async restrict(columns: Int32Array): Promise<Objective> {
-    const shape = { ...this.shape, columns: columns.length, entries: this.loaded.structure.entriesIn(columns) };
-    return new Objective(this.problem, shape, await this.loaded.restrict(columns), this.centring.restrict(columns));
+    const loaded = await this.loaded.restrict(columns);
+    const shape = { ...this.shape, columns: columns.length, entries: loaded.structure.view().values.length };
+    return new Objective(this.problem, shape, loaded, this.centring.restrict(columns));
   }
 
   /** The same stored rows with other targets or weights, in the solver's units. */

@@ -11,7 +11,7 @@ export class Products {
   /** These are in the backend's variables. For dense columns those are the same, and else `centring` bridges them. */
   readonly stored: Pick<LoadedProblem, "multiply" | "multiplyTransposed" | "rowGram" | "columnSums" | "structure">;
   protected readonly loaded: LoadedProblem;
-  private squares?: Float64Array;
+  private sizes?: Float64Array;
 
   constructor(shape: Shape, loaded: LoadedProblem, centring: Centring) {
     this.shape = shape;
@@ -36,8 +36,13 @@ export class Products {
     return this.centring.gradient(await this.loaded.sandwich(rows, this.centring.point(vectors)));
   }
 
-  rowSquares(): Float64Array {
-    this.squares ??= this.loaded.rowSquares();
-    return this.squares;
+  /** Each row's weight times its squared length, made up so that a short row still counts. */
+  rowSizes(weights: Float64Array): Float64Array {
+    if (this.sizes) return this.sizes;
+    const sizes = this.loaded.rowSquares();
+    const { columns } = this.shape;
+    for (let i = 0; i < sizes.length; i++) sizes[i] = weights[i] * (sizes[i] + columns);
+    this.sizes = sizes;
+    return sizes;
   }
 }

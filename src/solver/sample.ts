@@ -15,17 +15,20 @@ export function allRows(count: number, weights?: Float64Array): RowSample {
 /** 2³² over the golden ratio. Its multiples spread evenly, and fall in step with no pattern in the rows' order. */
 const GOLDEN_STRIDE = 0x9e3779b9;
 
-/** At most about `size` rows, each drawn with a chance in proportion to its importance, and always the same ones. */
-export function sampleRows(importance: Float32Array, size: number): RowSample {
+/**
+ * At most about `size` rows, each drawn with a chance in proportion to its size times its curvature, and always the same
+ * ones. A row of size 0 may have any curvature, finite or not.
+ */
+export function sampleRows(sizes: Float64Array, curvatures: Float64Array, size: number): RowSample {
   let total = 0;
-  for (let i = 0; i < importance.length; i++) total += importance[i];
+  for (let i = 0; i < sizes.length; i++) if (sizes[i] > 0) total += sizes[i] * curvatures[i];
   const rate = size / total;
 
-  const rows = new Int32Array(Math.min(importance.length, Math.ceil(2 * size)));
+  const rows = new Int32Array(Math.min(sizes.length, Math.ceil(2 * size)));
   const multipliers = new Float64Array(rows.length);
   let count = 0;
-  for (let i = 0; i < importance.length && count < rows.length; i++) {
-    const chance = importance[i] * rate;
+  for (let i = 0; i < sizes.length && count < rows.length; i++) {
+    const chance = sizes[i] * curvatures[i] * rate;
     if (Math.imul(i + 1, GOLDEN_STRIDE) >>> 0 < chance * 2 ** 32) {
       rows[count] = i;
       multipliers[count++] = chance < 1 ? 1 / chance : 1;

@@ -26,7 +26,5 @@ export function hasWholeHessian({ columns, outputs }: Shape): boolean {
   return columns * outputs <= MAX_BLOCK_SIZE && outputs <= MAX_COUPLED_CLASSES;
 }
 
-/** Whether a factored matrix of `size` rows for each output is within the memory of the largest single one. */
-export function hasRoomForBlocks({ outputs }: Shape, size: number): boolean {
-  return outputs * size ** 2 <= MAX_BLOCK_SIZE ** 2;
-}
+/** The most rows in a factored matrix for each output, within the memory of the largest single one. */
+export const largestBlock = ({ outputs }: Shape): number => Math.floor(MAX_BLOCK_SIZE / Math.sqrt(outputs));

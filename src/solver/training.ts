@@ -21,6 +21,8 @@ export interface TrainingData extends Response {
   standardize: boolean;
   /** The features that the penalty leaves alone. */
   unpenalised?: ReadonlySet<number>;
+  /** The features whose penalty is in their own units, even with `standardize`. */
+  unscaled?: ReadonlySet<number>;
   /** What an error calls a feature. */
   nameOf(feature: number): string;
   /** The features that get a coefficient, ascending. */
@@ -49,6 +51,10 @@ export interface Training {
   isCentred: boolean;
   dispose(): void;
 }
+
+/** Whether the penalty acts on the feature's coefficient times its standard deviation. */
+export const isStandardized = ({ standardize, unscaled }: TrainingData, feature: number): boolean =>
+  standardize && !unscaled?.has(feature);
 
 /** A model lists every coefficient, in use or not. This many take 800 MB. */
 const MAX_COEFFICIENTS = 100_000_000;
@@ -83,7 +89,7 @@ async function placeStaged(data: TrainingData, staged: Staged, options: BackendO
   const penaltyUnits = new Float64Array(design.columns);
   for (let k = 0; k < kept.length; k++) {
     if (data.unpenalised?.size && data.unpenalised.has(kept[k])) continue;
-    penaltyUnits[k] = (data.standardize ? moments.deviations[kept[k]] : 1) * scales[k];
+    penaltyUnits[k] = (isStandardized(data, kept[k]) ? moments.deviations[kept[k]] : 1) * scales[k];
   }
 
   const placement = await placeProblem({ ...problem, design }, options);

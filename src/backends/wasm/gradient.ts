@@ -35,7 +35,6 @@ export function exactPass(arena: Arena, packed: Packed, family: Family, response
   };
   const gradientPass = preparePass(arena, "gradient", { ...job, resultLength: outputs * stride });
   const lossPass = preparePass(arena, "loss", { ...job, resultLength: 1 });
-  arena.heap.recruit(plan.chunks);
 
   const lastPoint = new Float64Array(outputs * columns).fill(Number.NaN);
   let result = 0;

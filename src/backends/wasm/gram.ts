@@ -78,7 +78,6 @@ function sparseGram(packed: Packed, { rows, weights }: GramRequest): Float64Arra
     const sets = arena.own(8 * weights.length * rows.length);
     for (const [index, set] of weights.entries()) arena.numbers(sets + 8 * index * rows.length, rows.length).set(set);
     const chosen = arena.store(Int32Array, rows);
-    arena.heap.recruit(chunks);
     const plan = { ...packed.plan(weights.length, rows.length), chunks, chosen, weights: sets, resultLength };
     const result = preparePass(arena, "sparse-gram", plan)();
     return weights.map((_, set) => arena.readTriangle(result + 8 * set * stride * stride, columns, stride));

@@ -3,13 +3,20 @@ import { AdgdError } from "../../errors.ts";
 import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
 import { Allocator } from "./allocator.ts";
-import { JOB_BYTES } from "./jobs.ts";
+import { CHUNKS_WORD, JOB_BYTES } from "./jobs.ts";
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
 const MAX_THREADS = 8;
 /** WebAssembly memory cannot shrink, so an idle heap is dropped whole. Until then the next fit reuses its pages. */
 const IDLE_MILLISECONDS = 5000;
+
+/**
+ * Starting a thread takes about this long, and slows the engine's compiler meanwhile. So a small program starts none until
+ * it has spent as long on work that they could have shared. With this many entries to fit, it surely will.
+ */
+const THREAD_MILLISECONDS = 40;
+const THREAD_ENTRIES = 500_000;
 
 const HELPER_SOURCE = `({ module, memory }) => {
   const { help } = new WebAssembly.Instance(module, { env: { memory } }).exports;
@@ -32,6 +39,7 @@ export class Heap {
   private readonly allocator: Allocator;
   private cores: number;
   private readonly helpers: Thread[] = [];
+  private millisecondsAlone = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, exports: Exports, cores: number) {
@@ -72,8 +80,13 @@ export class Heap {
     return new type(this.memory.buffer, address, length);
   }
 
+  /** Announces a matrix, so that the threads for a large one can start while it is copied in. */
+  expect(entries: number): void {
+    if (entries >= THREAD_ENTRIES) this.recruit(1 + entries / THREAD_ENTRIES);
+  }
+
   /** Starts the threads that `chunks` can keep busy. They join in whenever they are ready. */
-  recruit(chunks: number): void {
+  private recruit(chunks: number): void {
     try {
       while (this.helpers.length + 1 < Math.min(chunks, this.cores)) {
         this.helpers.push(platform.spawn(HELPER_SOURCE, { module: this.module, memory: this.memory }));
@@ -91,7 +104,13 @@ export class Heap {
 
   run(encodedJob: Uint32Array): void {
     this.view(Uint32Array, this.jobAddress, encodedJob.length).set(encodedJob);
+    const chunks = encodedJob[CHUNKS_WORD];
+    const isShortHanded = this.helpers.length + 1 < Math.min(chunks, this.cores);
+    const started = isShortHanded ? performance.now() : 0;
     this.exports.run();
+    if (!isShortHanded) return;
+    this.millisecondsAlone += performance.now() - started;
+    if (this.millisecondsAlone > THREAD_MILLISECONDS) this.recruit(chunks);
   }
 
   private drop(): void {
@@ -122,7 +141,9 @@ async function createHeap(): Promise<Heap> {
 function compile(shared: boolean): Promise<WebAssembly.Module> {
   let module = modules.get(shared);
   if (!module) {
-    const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
+    const text = atob(KERNELS_BASE64);
+    const binary = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) binary[at] = text.charCodeAt(at);
     if (!shared) binary[MEMORY_FLAGS_OFFSET] &= ~0b10;
     module = WebAssembly.compile(binary);
     modules.set(shared, module);

@@ -1,7 +1,6 @@
 import type { GradientSource } from "../../descent/iterate.ts";
 import type { Family, Response } from "../../families/family.ts";
 import type { Backend, LoadedProblem, Problem } from "../backend.ts";
-import { stageInPlace } from "../reference/staged.ts";
 import { ridgeIterate } from "../ridge.ts";
 import { Structure } from "../structure.ts";
 import { type Arena, filling } from "./arena.ts";
@@ -10,21 +9,25 @@ import { factor } from "./factor.ts";
 import { exactPass } from "./gradient.ts";
 import { gram, rowGram } from "./gram.ts";
 import { type Heap, openHeap } from "./heap.ts";
-import { Packed } from "./packed.ts";
+import { type Packed, pack } from "./packed.ts";
 import { columnSums, multiply, multiplyTransposed, rowSquares, sandwich } from "./products.ts";
-import { residentOf, stageDense } from "./staged.ts";
+import { selectSparse } from "./select.ts";
+import { stageDense } from "./staged-dense.ts";
+import { stageSparse } from "./staged-sparse.ts";
 
 export const wasmBackend: Backend = {
   name: "wasm",
-  // Scattered entries gain little from SIMD, and a staged copy of them could not be rewritten in place.
-  stage: async (matrix) => (matrix.kind === "dense" ? stageDense(await openHeap(), matrix) : stageInPlace(matrix)),
-  load: async (problem) => load(await openHeap(), problem),
+  async stage(matrix) {
+    const heap = await openHeap();
+    return matrix.kind === "dense" ? stageDense(heap, matrix) : stageSparse(heap, matrix);
+  },
+  load: async (problem) => load(await openHeap(), problem, (arena) => pack(arena, problem.design)),
 };
 
-function load(heap: Heap, problem: Problem): LoadedProblem {
+function load(heap: Heap, loss: Omit<Problem, "design">, fill: (arena: Arena) => Packed): LoadedProblem {
   return filling(heap, (arena) => {
-    const packed = residentOf(problem.design) ?? new Packed(arena, problem.design);
-    return loaded(arena, packed, new Structure(() => packed.view()), problem.family, problem);
+    const packed = fill(arena);
+    return loaded(arena, packed, new Structure(() => packed.view()), loss.family, loss);
   });
 }
 
@@ -45,7 +48,10 @@ function loaded(arena: Arena, packed: Packed, structure: Structure, family: Fami
     sandwich: async (rows, vectors) => sandwich(packed, rows, vectors),
     factor: (lower, diagonal, leastPivot) => factor(heap, lower, diagonal, leastPivot),
     structure,
-    restrict: async (columns) => load(heap, { ...response, family, design: structure.select(columns) }),
+    restrict: async (columns) =>
+      load(heap, { ...response, family }, (own) =>
+        packed.isSparse ? selectSparse(own, packed, columns) : pack(own, structure.select(columns)),
+      ),
     withResponse: async (other) => filling(heap, (own) => loaded(own, packed, structure, family, other)),
     source: async () => exactSource(),
     async iterates(start, lambda, count) {

@@ -12,6 +12,8 @@ const PASS_KERNELS = [
   "column-sums",
   "standardize",
   "sparse-gram",
+  "count-selected",
+  "copy-selected",
   "add-shares",
 ] as const;
 
@@ -75,6 +77,8 @@ export type PassKernel = (typeof PASS_KERNELS)[number];
 export type SquareFields = Partial<Record<(typeof SQUARE_FIELDS)[number], number>>;
 export type SquareKernel = (typeof SQUARE_KERNELS)[number];
 
+/** Both kinds of job have their number of chunks here. */
+export const CHUNKS_WORD = 1;
 export const JOB_BYTES = 4 * (1 + Math.max(PASS_FIELDS.length, SQUARE_FIELDS.length));
 
 function encode<Field extends string>(

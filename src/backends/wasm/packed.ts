@@ -1,6 +1,6 @@
 import { type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
 import type { Design, SparseDesign } from "../backend.ts";
-import type { StoredMatrix } from "../stored-matrix.ts";
+import type { StoredMatrix, StoredSparse } from "../stored-matrix.ts";
 import { roundUp } from "./allocator.ts";
 import type { Arena } from "./arena.ts";
 import type { PassFields } from "./jobs.ts";
@@ -17,6 +17,19 @@ export const DENSE_TAIL = 8;
 
 type Addresses = Pick<PassFields, "rowStart" | "columnIndex" | "indexBytes"> & { values: number };
 
+interface Size {
+  rows: number;
+  columns: number;
+  /** Of a sparse matrix. */
+  entries?: number;
+}
+
+const residents = new WeakMap<Design, Packed>();
+
+/** The design where it already lies in the heap, or else a copy in `arena`. */
+export const pack = (arena: Arena, design: Design): Packed =>
+  residents.get(design) ?? (design.kind === "dense" ? copyDense(arena, design) : copySparse(arena, design));
+
 /** A matrix in WebAssembly memory, in float64. */
 export class Packed {
   readonly arena: Arena;
@@ -30,15 +43,14 @@ export class Packed {
   /** The address of each row's squares, if they came about on the way in. */
   squares?: number;
 
-  /** With no `addresses`, the design is copied into `arena`. */
-  constructor(arena: Arena, design: Design, addresses?: Addresses) {
+  constructor(arena: Arena, size: Size, addresses: Addresses) {
     this.arena = arena;
-    this.rows = design.rows;
-    this.columns = design.columns;
-    this.entries = design.kind === "dense" ? design.rows * design.columns : design.entries;
-    this.paddedRows = roundUp(design.rows, 8);
-    this.stride = roundUp(design.columns, 8);
-    this.addresses = addresses ?? (design.kind === "dense" ? this.copyDense(design) : this.copySparse(design));
+    this.rows = size.rows;
+    this.columns = size.columns;
+    this.entries = size.entries ?? size.rows * size.columns;
+    this.paddedRows = roundUp(size.rows, 8);
+    this.stride = roundUp(size.columns, 8);
+    this.addresses = addresses;
   }
 
   get isSparse(): boolean {
@@ -71,32 +83,58 @@ export class Packed {
     };
   }
 
-  private copyDense(design: DenseMatrix): Addresses {
-    const { rows, columns, arena } = this;
-    const length = this.paddedRows * columns + DENSE_TAIL;
-    const values = arena.own(8 * length);
-    const view = arena.numbers(values, length).fill(0, rows * columns);
-    const height = rowsPerBlock(columns);
-    for (let first = 0; first < rows; first += height) {
-      design.readRows(first, Math.min(height, rows - first), view.subarray(first * columns));
-    }
-    return { values };
+  /** The design that this is the packed form of. Loading that copies nothing. */
+  asDesign(): Design {
+    const { rows, columns, entries } = this;
+    const stored = (): StoredSparse => this.view() as StoredSparse;
+    const design: Design = this.isSparse
+      ? {
+          kind: "sparse",
+          rows,
+          columns,
+          entries,
+          write(out) {
+            for (const key of ["rowStart", "columnIndex", "values"] as const) out[key].set(stored()[key]);
+          },
+        }
+      : {
+          kind: "dense",
+          rows,
+          columns,
+          readRows: (first, count, out) =>
+            out.set(stored().values.subarray(first * columns, (first + count) * columns)),
+        };
+    residents.set(design, this);
+    return design;
   }
+}
 
-  private copySparse(design: SparseDesign): Addresses {
-    const { rows, entries, arena } = this;
-    const { heap } = arena;
-    const rowStart = arena.own(4 * (this.paddedRows + 1));
-    const indexType = this.columns <= 2 ** 16 ? Uint16Array : Int32Array;
-    const indexBytes = indexType.BYTES_PER_ELEMENT;
-    const columnIndex = arena.own(indexBytes * entries);
-    const values = arena.own(8 * entries);
-    design.write({
-      rowStart: heap.view(Int32Array, rowStart, rows + 1),
-      columnIndex: heap.view<Uint16Array | Int32Array>(indexType, columnIndex, entries),
-      values: arena.numbers(values, entries),
-    });
-    heap.view(Int32Array, rowStart, this.paddedRows + 1).fill(entries, rows);
-    return { rowStart, columnIndex, indexBytes, values };
+function copyDense(arena: Arena, design: DenseMatrix): Packed {
+  const { rows, columns } = design;
+  const length = roundUp(rows, 8) * columns + DENSE_TAIL;
+  const values = arena.own(8 * length);
+  const view = arena.numbers(values, length).fill(0, rows * columns);
+  const height = rowsPerBlock(columns);
+  for (let first = 0; first < rows; first += height) {
+    design.readRows(first, Math.min(height, rows - first), view.subarray(first * columns));
   }
+  return new Packed(arena, design, { values });
+}
+
+function copySparse(arena: Arena, design: SparseDesign): Packed {
+  const { rows, columns, entries } = design;
+  const starts = roundUp(rows, 8) + 1;
+  const rowStart = arena.own(4 * starts);
+  const packed = new Packed(arena, design, { rowStart, ...ownEntries(arena, columns, entries) });
+  design.write(packed.view() as StoredSparse);
+  arena.heap.view(Int32Array, rowStart, starts).fill(entries, rows);
+  return packed;
+}
+
+export type EntryAddresses = Required<Omit<Addresses, "rowStart">>;
+
+/** Room for the entries of a sparse matrix. */
+export function ownEntries(arena: Arena, columns: number, entries: number): EntryAddresses {
+  const indexBytes = columns <= 2 ** 16 ? 2 : 4;
+  return { indexBytes, columnIndex: arena.own(indexBytes * entries), values: arena.own(8 * entries) };
 }

@@ -21,6 +21,5 @@ export function runStrips(heap: Heap, kernel: SquareKernel, job: SquareFields & 
   const { size } = job;
   const strip = roundUp(work < 2 * CHUNK_WORK ? size : Math.min(WIDEST_STRIP, size / WANTED_STRIPS), 8);
   const chunks = Math.ceil(size / strip);
-  heap.recruit(chunks);
   heap.run(squareJob(kernel, { ...job, strip, chunks }));
 }

@@ -53,12 +53,13 @@ export function rowSquares(packed: Packed): Float64Array {
   });
 }
 
-/** `plan` is that of a packed or a staged matrix. */
+/** `plan` is that of a packed or a staged matrix. Sparse sums are added to those of `earlier` rows, if there are any. */
 export function columnSums(
   heap: Heap,
   plan: PassPlan,
   weights: Float64Array,
-  pivots: ArrayLike<number> = [],
+  pivots?: Float64Array,
+  earlier?: ColumnSums,
 ): ColumnSums {
   const { rows, columns = 0, stride = 0 } = plan;
   const isSparse = plan.rowStart !== undefined;
@@ -66,16 +67,15 @@ export function columnSums(
     const result = preparePass(arena, "column-sums", {
       ...plan,
       weights: arena.store(Float64Array, weights, rows),
-      input: isSparse ? 0 : arena.store(Float64Array, pivots, stride),
+      input: isSparse && !pivots ? 0 : arena.store(Float64Array, pivots ?? [], stride),
       resultLength: 2 * stride,
     })();
     const sums = arena.numbers(result, 2 * stride);
     if (!isSparse) return { first: sums.slice(0, columns), second: sums.slice(stride, stride + columns) };
-    const first = new Float64Array(columns);
-    const second = new Float64Array(columns);
+    const { first, second } = earlier ?? { first: new Float64Array(columns), second: new Float64Array(columns) };
     for (let j = 0; j < columns; j++) {
-      first[j] = sums[2 * j];
-      second[j] = sums[2 * j + 1];
+      first[j] += sums[2 * j];
+      second[j] += sums[2 * j + 1];
     }
     return { first, second };
   });

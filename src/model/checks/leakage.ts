@@ -29,7 +29,7 @@ function keepsApart(values: Float64Array, { kind }: CheckedColumn): boolean {
   for (let k = 0; k < pairs; k++) {
     const a = values[k];
     const b = values[pairs + k];
-    repeats ||= (k > 0 && a === values[0]) || (k > 1 && a === values[1]) || (k > 1 && Number.isNaN(a + values[0]));
+    repeats ||= k > 1 && (Object.is(a, values[0]) || Object.is(a, values[1]));
     if (Number.isNaN(a) !== Number.isNaN(b)) continue;
     notBelow += Number(!(a < b));
     notAbove += Number(!(a > b));

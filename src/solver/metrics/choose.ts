@@ -1,5 +1,5 @@
 import type { Products } from "../products.ts";
-import { hasRoomForBlocks, hasWholeHessian } from "../shape.ts";
+import { hasWholeHessian, largestBlock } from "../shape.ts";
 import { passCost } from "./costs.ts";
 import { diagonalMetric } from "./diagonal.ts";
 import { hessianMetric } from "./hessian.ts";
@@ -28,15 +28,14 @@ function candidates(products: Products, hasL1: boolean, seeksLevels: boolean): M
   const { rows, columns, outputs, isSparse } = shape;
   const metrics = [diagonalMetric(shape)];
   if (hasWholeHessian(shape)) metrics.push(hessianMetric(products, true));
-  if (outputs > 1 && hasRoomForBlocks(shape, columns)) metrics.push(hessianMetric(products, false));
+  if (outputs > 1 && columns <= largestBlock(shape)) metrics.push(hessianMetric(products, false));
   if (hasL1) return metrics;
 
   if (columns > 4 * SKETCH_RANK && outputs * columns * SKETCH_RANK <= MAX_SKETCH_VALUES)
     metrics.push(sketchMetric(shape));
-  if (!isSparse && rows < columns && hasRoomForBlocks(shape, rows)) metrics.push(rowsMetric(products));
-  const grouping = isSparse && seeksLevels ? products.stored.structure.group() : undefined;
-  if (grouping?.levels.length && hasRoomForBlocks(shape, grouping.rest.length))
-    metrics.push(levelsMetric(products, grouping));
+  if (!isSparse && rows < columns && rows <= largestBlock(shape)) metrics.push(rowsMetric(products));
+  const grouping = isSparse && seeksLevels && products.stored.structure.group(largestBlock(shape));
+  if (grouping) metrics.push(levelsMetric(products, grouping));
   return metrics;
 }
 

@@ -21,7 +21,7 @@ export function levelsMetric(products: Products, grouping: Grouping): Metric {
     cost: () => reviewCost(shape) + outputs * (COST.host * sums + factorCost(rest)),
     async build(curvature) {
       const grams = Array.from({ length: outputs }, (_, c) =>
-        products.stored.structure.groupedGram(curvature.rowWeights(c)),
+        products.stored.structure.groupedGram(grouping, curvature.rowWeights(c)),
       );
       return (penalty) => {
         const blocks = grams.map((gram, c) => levelsBlock(products, grouping, gram, partOf(penalty.l2, c, outputs)));

@@ -47,8 +47,14 @@ export function rowsMetric(products: Products): Metric {
 
 /** The geometric mean of those that are not 0. */
 function typicalRidge(l2: Float64Array): number {
-  const logarithms = l2.filter((ridge) => ridge > 0).map(Math.log);
-  return logarithms.length > 0 ? Math.exp(sum(logarithms) / logarithms.length) : 0;
+  let logarithms = 0;
+  let count = 0;
+  for (let j = 0; j < l2.length; j++) {
+    if (l2[j] === 0) continue;
+    logarithms += Math.log(l2[j]);
+    count++;
+  }
+  return count > 0 ? Math.exp(logarithms / count) : 0;
 }
 
 function rowsBlock(

@@ -5,6 +5,7 @@ import { loss } from "./families/index";
 import { at, Job, Kernel, SquareJob } from "./job";
 import { packColumns, packRows } from "./panels";
 import { changeBlock, gradientBlock, interleaveBlock, multiplyBlock, sandwichBlock, transposedBlock } from "./passes";
+import { copySelected, countSelected } from "./select";
 import { sparseGram } from "./sparse";
 import { addProducts } from "./tiles";
 
@@ -19,6 +20,8 @@ function runBlock<Index>(job: Job, first: i32, rows: i32, result: usize, scratch
   else if (kernel == Kernel.RowSquares) rowSquares(job, first, rows);
   else if (kernel == Kernel.Standardize) standardize(job, first, rows);
   else if (kernel == Kernel.SparseGram) sparseGram<Index>(job, first, rows, result);
+  else if (kernel == Kernel.CountSelected) countSelected<Index>(job, first, rows);
+  else if (kernel == Kernel.CopySelected) copySelected<Index>(job, first, rows);
   else if (kernel == Kernel.MultiplyTransposed) {
     transposedBlock<Index>(job, first, rows, at<f64>(job.margins, first), job.rows, result);
   } else if (job.rowStart) sparseSums<Index>(job, first, rows, result);

@@ -56,17 +56,19 @@ export function denseSums(job: Job, first: i32, rows: i32, result: usize): void 
   }
 }
 
-/** With no pivots. A column's two sums lie side by side, so that one line of the cache serves both. */
+/** The pivots may be absent. A column's two sums lie side by side, so that one line of the cache serves both. */
 export function sparseSums<Index>(job: Job, first: i32, rows: i32, result: usize): void {
   const values = job.values;
   const columnIndex = job.columnIndex;
+  const pivots = job.input;
   for (let i = first; i < first + rows; i++) {
     const weight = load<f64>(at<f64>(job.weights, i));
     const end = load<i32>(at<i32>(job.rowStart, i + 1));
     for (let e = load<i32>(at<i32>(job.rowStart, i)); e < end; e++) {
-      const value = load<f64>(at<f64>(values, e));
+      const column = <i32>load<Index>(at<Index>(columnIndex, e));
+      const value = load<f64>(at<f64>(values, e)) - (pivots ? load<f64>(at<f64>(pivots, column)) : 0);
       const both = f64x2.replace_lane(f64x2.splat(weight * value), 1, weight * value * value);
-      accumulate(at<v128>(result, <i32>load<Index>(at<Index>(columnIndex, e))), both);
+      accumulate(at<v128>(result, column), both);
     }
   }
 }

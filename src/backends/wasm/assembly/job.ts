@@ -12,6 +12,8 @@ export enum Kernel {
   ColumnSums,
   Standardize,
   SparseGram,
+  CountSelected,
+  CopySelected,
   AddShares,
   // From here on, the job is a SquareJob.
   PackRows,
@@ -53,7 +55,7 @@ export class Job {
   weights: usize;
   /** 0 if there are none. */
   offsets: usize;
-  /** What the kernel applies to each row: x, s, the pivots of sums, or a transform. */
+  /** What the kernel applies to each row: x, s, the pivots of sums, a transform, or a selection. */
   input: usize;
   /** A number for each row and output. */
   margins: usize;

@@ -8,11 +8,6 @@ import { DENSE_TAIL, Packed } from "./packed.ts";
 import { chunkCount, type PassPlan, preparePass } from "./pass.ts";
 import { columnSums } from "./products.ts";
 
-const residents = new WeakMap<Design, Packed>();
-
-/** The packed matrix that a design from `stageDense` is a view of. */
-export const residentOf = (design: Design): Packed | undefined => residents.get(design);
-
 export function stageDense(heap: Heap, matrix: DenseMatrix): Staged {
   return filling(heap, (arena) => new StagedRows(arena, matrix));
 }
@@ -29,7 +24,7 @@ class StagedRows implements Staged {
     const stride = roundUp(columns, 8);
     const blockRows = roundUp(rowsPerBlock(columns), 8);
     const chunks = chunkCount(rows * columns, 2 * stride);
-    arena.heap.recruit(chunks);
+    arena.heap.expect(rows * columns);
     const length = rows * (columns + 1) + DENSE_TAIL;
     const values = arena.own(8 * length);
     const chunkRows = roundUp(rows / chunks, blockRows);
@@ -69,15 +64,7 @@ class StagedRows implements Staged {
       preparePass(scratch, "standardize", { ...plan, columns, stride, outputs: kept.length, input, state: squares })();
     });
     this.closeGaps(columns);
-
-    const design: DenseMatrix = {
-      kind: "dense",
-      rows,
-      columns,
-      readRows: (first, count, out) => out.set(arena.numbers(plan.values + 8 * first * columns, count * columns)),
-    };
-    residents.set(design, Object.assign(new Packed(arena, design, { values: plan.values }), { squares }));
-    return design;
+    return Object.assign(new Packed(arena, { rows, columns }, { values: plan.values }), { squares }).asDesign();
   }
 
   dispose(): void {

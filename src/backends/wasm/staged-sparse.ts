@@ -1,0 +1,67 @@
+// Sparse rows pass through the heap a slab at a time, once to be measured and once to be standardised. Unlike dense
+// ones they cannot be rewritten where they lie, and a whole copy beside the result would double the memory.
+import type { SparseMatrix } from "../../linalg/matrix.ts";
+import { fullColumns } from "../../linalg/sparse.ts";
+import type { ColumnSums, SparseDesign, Staged } from "../backend.ts";
+import { Arena, borrowing } from "./arena.ts";
+import type { Heap } from "./heap.ts";
+import { type Packed, pack } from "./packed.ts";
+import { columnSums } from "./products.ts";
+import { Selection } from "./select.ts";
+
+/** A slab's entries: at least these, and enough for each column to repay clearing and adding up its sums. */
+const SLAB_ENTRIES = 2 ** 18;
+const SLAB_ENTRIES_EACH = 8;
+
+export function stageSparse(heap: Heap, matrix: SparseMatrix): Staged {
+  const arena = new Arena(heap);
+  heap.expect(matrix.values.length);
+  return {
+    sums(weights, pivotRow) {
+      const { rowStart, columnIndex, values, columns } = matrix;
+      const [pivots, full] = [new Float64Array(columns), new Uint8Array(columns)];
+      const complete = fullColumns(matrix);
+      for (const j of complete) full[j] = 1;
+      for (let e = rowStart[pivotRow]; e < rowStart[pivotRow + 1]; e++) {
+        if (full[columnIndex[e]]) pivots[columnIndex[e]] = values[e];
+      }
+      let sums: ColumnSums | undefined;
+      forEachSlab(heap, matrix, (slab, first) => {
+        const own = weights.subarray(first, first + slab.rows);
+        sums = columnSums(heap, slab.plan(1), own, complete.length > 0 ? pivots : undefined, sums);
+      });
+      return { ...(sums as ColumnSums), pivots, full };
+    },
+    standardize: (transform) =>
+      borrowing(heap, (scratch) => {
+        const selection = new Selection({ arena, scratch }, matrix, transform, matrix.values.length + matrix.rows);
+        forEachSlab(heap, matrix, (slab) => selection.add(slab));
+        return selection.finish().asDesign();
+      }),
+    dispose: () => arena.dispose(),
+  };
+}
+
+function forEachSlab(heap: Heap, matrix: SparseMatrix, visit: (slab: Packed, firstRow: number) => void): void {
+  const { rows, rowStart } = matrix;
+  const size = Math.max(SLAB_ENTRIES, SLAB_ENTRIES_EACH * matrix.columns);
+  for (let first = 0, end = 0; first < rows; first = end) {
+    while (end < rows && rowStart[end] - rowStart[first] < size) end++;
+    borrowing(heap, (arena) => visit(pack(arena, rowsOf(matrix, first, end)), first));
+  }
+}
+
+function rowsOf({ columns, rowStart, columnIndex, values }: SparseMatrix, first: number, end: number): SparseDesign {
+  const [from, to] = [rowStart[first], rowStart[end]];
+  return {
+    kind: "sparse",
+    rows: end - first,
+    columns,
+    entries: to - from,
+    write(out) {
+      for (let i = first; i <= end; i++) out.rowStart[i - first] = rowStart[i] - from;
+      out.columnIndex.set(columnIndex.subarray(from, to));
+      out.values.set(values.subarray(from, to));
+    },
+  };
+}

@@ -23,6 +23,10 @@ const DAY_NAME_YEAR = /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?)?([a-z]{3,9})[.,]?[-
 const NAME_DAY_YEAR = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?,?[-/ ](\d{4})$/;
 const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
 
+/** From the milliseconds that a `Date` counts, and back. */
+export const serialDay = (time: number): number => (time - EPOCH_MS) / DAY_MS;
+export const dateOfDay = (day: number): Date => new Date(Math.round(day * DAY_MS + EPOCH_MS));
+
 export const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 
 /** Unless a column shows otherwise, a year of two digits lies between 1969 and 2068, as in POSIX. */
@@ -34,7 +38,7 @@ export function days(spelledYear: string | number, month: number, day: number, l
   const year = short >= 100 ? short : lastYear - ((lastYear - short) % 100);
   const time = Date.UTC(year, month - 1, day);
   const real = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || time < Date.UTC(year, month, 1));
-  return real ? (time - EPOCH_MS) / DAY_MS : Number.NaN;
+  return real ? serialDay(time) : Number.NaN;
 }
 
 type Parts = [year: string, month: number, day: number];

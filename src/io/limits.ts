@@ -17,6 +17,9 @@ const LIMITS = {
   classes: [1_000, "classes"],
 } satisfies Record<string, [value: number, subject: string, spelled?: string]>;
 
+/** A small file may expand as much as it likes. */
+const FREE_EXPANSION = 32 * MIB;
+
 export type Limit = keyof typeof LIMITS;
 
 export const limit = (name: Limit): number => LIMITS[name][0];
@@ -25,4 +28,12 @@ export const limit = (name: Limit): number => LIMITS[name][0];
 export function pastLimit(name: Limit, what: string): AdgdError {
   const [value, subject, spelled = value.toLocaleString("en-US")] = LIMITS[name];
   return new AdgdError(`${what}. The limit on ${subject} is ${spelled}.`);
+}
+
+/** Refuses a file whose first `packed` bytes expand to `unpacked`, if that is too far. */
+export function checkExpansion(name: string, packed: number, unpacked: number): void {
+  const tooDense = unpacked > FREE_EXPANSION + limit("expansion") * packed;
+  if (tooDense || unpacked > limit("expandedBytes")) {
+    throw pastLimit(tooDense ? "expansion" : "expandedBytes", `${name} expands too far`);
+  }
 }

@@ -31,6 +31,8 @@ export interface Column {
   readonly datePattern?: string;
   /** Only an empty cell is a gap: `NA` is a text like any other. */
   readonly literal?: boolean;
+  /** The list column that it is one entry of. */
+  readonly partOf?: string;
   /** A cell that breaks a limit or the file's own declaration. It is an error only if the column is used. */
   readonly fault?: { row: number; problem: string };
 }
@@ -51,14 +53,32 @@ export interface Stated {
   header?: boolean;
 }
 
+export interface Unusable {
+  name: string;
+  reason: string;
+}
+
 export interface Table {
   /** What messages call it. */
   readonly name: string;
-  readonly format: "CSV" | "TSV" | "LIBSVM" | "ARFF" | "synthetic" | "records";
+  readonly format:
+    | "CSV"
+    | "TSV"
+    | "LIBSVM"
+    | "ARFF"
+    | "Parquet"
+    | "Arrow"
+    | "Excel"
+    | "JSON"
+    | "JSON Lines"
+    | "synthetic"
+    | "records";
   readonly rows: number;
   /** With `indexed`, only the label. */
   readonly columns: readonly Column[];
   readonly indexed?: IndexedFeatures;
+  /** The source's other columns, which no model can use. */
+  readonly unusable?: readonly Unusable[];
   /** The file has no header, so the names are ours. */
   readonly headless?: boolean;
   readonly delimiter?: string;
@@ -69,6 +89,8 @@ export interface Table {
   /** The rows up to the last that has a value. Any after it may be a spreadsheet's padding. */
   readonly filledRows?: number;
   readonly stated?: Stated;
+  /** The kinds that were stated for some columns when the file was read. */
+  readonly types?: Readonly<Record<string, string>>;
   readonly notes: readonly string[];
   readonly warnings?: readonly string[];
   /** Where a row is, for a message: `data.csv, line 7`. */
@@ -188,8 +210,20 @@ export function nameFinder<T extends { name: string }>(items: readonly T[]): (na
   return (name) => exact.get(name) ?? loose.get(looseName(name));
 }
 
+/** A column, or those that a list column has become. One that is unusable has none, and an unknown one is an error. */
+export function columnsNamed(table: Table, names: readonly string[], purpose: string): Column[] {
+  const find = nameFinder(table.columns);
+  return names.flatMap((name) => {
+    const parts = find(name) ?? table.columns.filter((column) => column.name.startsWith(`${name}[`) && column.partOf);
+    if (!Array.isArray(parts) || parts.length > 0 || nameFinder(table.unusable ?? [])(name)) return parts;
+    throw noSuchColumn(table, name, purpose);
+  });
+}
+
 /** `purpose` completes "There is no column "x" …". */
 export function noSuchColumn(table: Table, name: string, purpose: string): AdgdError {
+  const unusable = nameFinder(table.unusable ?? [])(name);
+  if (unusable) return new AdgdError(`The column ${quote(name)} of ${table.name} cannot be used: ${unusable.reason}.`);
   const names = quoteList(table.columns.map((column) => column.name));
   return new AdgdError(`There is no column ${quote(name)} ${purpose} in ${table.name}. The columns are ${names}.`);
 }

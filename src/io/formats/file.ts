@@ -1,0 +1,43 @@
+// What the readers of binary formats share.
+import { AdgdError } from "../../errors.ts";
+import { checkExpansion, limit, pastLimit } from "../limits.ts";
+import type { Hints } from "../readers/source.ts";
+import type { Table } from "../table.ts";
+
+/** Bytes that can be read in any order. */
+export interface StoredFile {
+  readonly name: string;
+  readonly size: number;
+  /** They start a buffer of their own, so typed arrays can be laid over them. The end may lie past the file's. */
+  slice(start: number, end: number): Promise<Uint8Array<ArrayBuffer>>;
+}
+
+export interface FileOptions extends Hints {
+  /** Of a workbook. By default, the first that holds a table. */
+  sheet?: string;
+  /** The columns that each batch must have. */
+  neededColumns?: readonly string[];
+  /** Give the rows in several tables, each of about this many values. */
+  batchValues?: number;
+}
+
+export type FileReader = (file: StoredFile, options: FileOptions) => AsyncGenerator<Table>;
+
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export async function endsWith(file: StoredFile, signature: string): Promise<boolean> {
+  const tail = await file.slice(Math.max(0, file.size - signature.length), file.size);
+  return file.size > 2 * signature.length && String.fromCharCode(...tail) === signature;
+}
+
+export const cutOff = ({ name }: StoredFile, kind: string): AdgdError =>
+  new AdgdError(`${name} is a cut-off ${kind} file: its end is missing. Copy or export it again.`);
+
+export const noRows = ({ name }: Pick<StoredFile, "name">): AdgdError => new AdgdError(`${name} has no rows of data.`);
+
+/** A few bytes can declare any number of values. Each counts as a byte, which is less than it would take as text. */
+export function checkValues(file: StoredFile, values: number, { batchValues }: FileOptions): void {
+  checkExpansion(file.name, file.size, values);
+  if (batchValues || values <= limit("values")) return;
+  throw pastLimit("values", `${file.name} has ${values.toLocaleString("en-US")} values`);
+}

@@ -1,0 +1,41 @@
+// The formats that are no lines of text. Each reader, with its packages, is loaded when its format turns up.
+import { AdgdError } from "../../errors.ts";
+import type { Table } from "../table.ts";
+import type { FileOptions, FileReader, StoredFile } from "./file.ts";
+
+interface Format {
+  /** Matches the first bytes, as one character each. */
+  signature: string;
+  title: string;
+  load(): Promise<FileReader>;
+}
+
+const arrow = { title: "Arrow", load: async () => (await import("./arrow.ts")).readArrow };
+
+const FORMATS: Format[] = [
+  { signature: "PAR1\x15", title: "Parquet", load: async () => (await import("./parquet/index.ts")).readParquet },
+  { signature: "ARROW1\0", ...arrow },
+  { signature: "\xff\xff\xff\xff", ...arrow },
+  { signature: "PK\x03\x04", title: "Excel", load: async () => (await import("./xlsx.ts")).readXlsx },
+];
+
+export const binaryFormat = (start: string): Format | undefined =>
+  FORMATS.find(({ signature }) => start.startsWith(signature));
+
+/** A package that meets damage may throw anything, so whatever is not ours is put in a user's words. */
+export async function* readBinary(format: Format, file: StoredFile, options: FileOptions): AsyncGenerator<Table> {
+  const read = await format.load();
+  let outside: unknown;
+  const slice: StoredFile["slice"] = (start, end) =>
+    file.slice(start, end).catch((error) => {
+      outside = error;
+      throw error;
+    });
+  try {
+    yield* read({ ...file, slice }, options);
+  } catch (error) {
+    if (error instanceof AdgdError || error === outside) throw error;
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new AdgdError(`${file.name} is damaged, or is ${format.title} of a kind that cannot be read (${cause}).`);
+  }
+}

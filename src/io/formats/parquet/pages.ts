@@ -1,0 +1,141 @@
+// One column of a Parquet file, a page at a time, so that a row group of a million rows is never held whole.
+import type { ColumnMetaData, PageHeader, SchemaTree } from "hyparquet";
+import { parquetHeader } from "hyparquet/src/column.js";
+import { convert, DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { decompressPage, readDataPage, readDataPageV2 } from "hyparquet/src/datapage.js";
+import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
+import { readPlain } from "hyparquet/src/plain.js";
+import { getMaxDefinitionLevel, getMaxRepetitionLevel } from "hyparquet/src/schema.js";
+import { decompressZstd, compressors as packaged } from "hyparquet-compressors";
+import { serialDay } from "../../dates.ts";
+import { exactNumbers } from "../../typed/collectors.ts";
+import { type StoredFile, viewOf } from "../file.ts";
+
+export interface Page {
+  /** One for each entry, with NaN or null for a gap. */
+  values: ArrayLike<unknown>;
+  /** In a list, 0 marks the entry that starts a row. */
+  repetitions: ArrayLike<number>;
+}
+
+type Decoder = Parameters<typeof readDataPage>[2];
+type Decoded = Parameters<typeof convert>[0];
+
+/** Nearly every page's header fits in the first of these. Statistics of long texts can make one larger. */
+const HEADER_BYTES = [2 ** 10, 2 ** 16, 2 ** 24];
+
+/** The size in a zstd frame's own header is not trusted. */
+const compressors = {
+  ...packaged,
+  ZSTD: (input: Uint8Array, size: number) => decompressZstd(input, new Uint8Array(size)),
+};
+
+const parsers = {
+  ...DEFAULT_PARSERS,
+  dateFromDays: (days: number) => serialDay(days * 86_400_000),
+  timestampFromMilliseconds: (time: bigint) => serialDay(Number(time)),
+  timestampFromMicroseconds: (time: bigint) => serialDay(Number(time) / 1e3),
+  timestampFromNanoseconds: (time: bigint) => serialDay(Number(time) / 1e6),
+};
+
+const converted = (stored: Decoded, decoder: Decoder): ArrayLike<unknown> => exactNumbers(convert(stored, decoder));
+
+/** Whether a list can hold NaN for a gap. */
+const isNumeric = (values: ArrayLike<unknown>): values is Float64Array => typeof values[0] === "number";
+
+function lookUp(dictionary: ArrayLike<unknown>, indices: ArrayLike<number>): ArrayLike<unknown> {
+  const { length } = indices;
+  for (let i = 0; i < length; i++)
+    if (!(indices[i] < dictionary.length)) throw new Error("an entry is in no dictionary");
+  if (!(dictionary instanceof Float64Array)) return Array.from(indices, (index) => dictionary[index]);
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = dictionary[indices[i]];
+  return values;
+}
+
+/** Only entries at the level `defined` are stored. */
+function withGaps(stored: ArrayLike<unknown>, levels: ArrayLike<number>, defined: number): ArrayLike<unknown> {
+  const { length } = levels;
+  const values = isNumeric(stored) ? new Float64Array(length).fill(Number.NaN) : new Array(length).fill(null);
+  for (let i = 0, next = 0; i < length; i++) if (levels[i] === defined) values[i] = stored[next++];
+  return values;
+}
+
+function countOf(levels: Uint8Array, level: number): number {
+  let count = 0;
+  for (let i = 0; i < levels.length; i++) if (levels[i] === level) count++;
+  return count;
+}
+
+/** hyparquet would put the levels in plain arrays, which takes longer than all the rest of reading numbers. */
+function readFirstVersion(bytes: Uint8Array, header: NonNullable<PageHeader["data_page_header"]>, decoder: Decoder) {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  const levels = (most: number): Uint8Array => {
+    const list = new Uint8Array(header.num_values);
+    if (most > 0) readRleBitPackedHybrid(reader, 32 - Math.clz32(most), list);
+    return list;
+  };
+  const defined = getMaxDefinitionLevel(decoder.schemaPath);
+  const repetitionLevels = levels(getMaxRepetitionLevel(decoder.schemaPath));
+  const definitionLevels = levels(defined);
+  const stored = { ...header, num_values: countOf(definitionLevels, defined) };
+  const dataPage =
+    stored.num_values > 0
+      ? readDataPage(bytes.subarray(reader.offset), stored, { ...decoder, schemaPath: [] }).dataPage
+      : [];
+  return { repetitionLevels, definitionLevels, dataPage };
+}
+
+function readData(bytes: Uint8Array, header: PageHeader, decoder: Decoder, dictionary: ArrayLike<unknown>): Page {
+  const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
+  const { repetitionLevels, definitionLevels, dataPage } = first
+    ? readFirstVersion(decompressPage(bytes, size, decoder.codec, compressors), first, decoder)
+    : readDataPageV2(bytes, header, decoder);
+  const isIndexed = (first ?? second)?.encoding.endsWith("_DICTIONARY");
+  const stored = isIndexed ? lookUp(dictionary, dataPage as number[]) : converted(dataPage, decoder);
+  const hasGaps = definitionLevels && stored.length < definitionLevels.length;
+  const values = hasGaps ? withGaps(stored, definitionLevels, getMaxDefinitionLevel(decoder.schemaPath)) : stored;
+  return { values, repetitions: repetitionLevels };
+}
+
+async function readHeader(file: StoredFile, at: number, ahead: Uint8Array): Promise<[PageHeader, length: number]> {
+  for (let tries = 0, bytes = ahead; ; bytes = await file.slice(at, at + HEADER_BYTES[tries++])) {
+    const reader = { view: viewOf(bytes), offset: 0 };
+    try {
+      const header = parquetHeader(reader);
+      if (reader.offset < bytes.length) return [header, reader.offset];
+    } catch (error) {
+      if (tries === HEADER_BYTES.length) throw error;
+    }
+    if (tries === HEADER_BYTES.length) throw new Error("a page has no header");
+  }
+}
+
+/** No page may be larger than the footer says that its chunk is, since the limits were checked against that. */
+export async function* pagesOf(file: StoredFile, chunk: ColumnMetaData, path: SchemaTree[]): AsyncGenerator<Page> {
+  const { element } = path[path.length - 1];
+  const { type, codec, path_in_schema: pathInSchema } = chunk;
+  const decoder: Decoder = { pathInSchema, type, element, schemaPath: path, codec, parsers, compressors };
+  let at = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+  let ahead: Uint8Array = new Uint8Array(0);
+  let dictionary: ArrayLike<unknown> = [];
+  for (let entries = Number(chunk.num_values), room = Number(chunk.total_uncompressed_size); entries > 0; ) {
+    const [header, length] = await readHeader(file, at, ahead);
+    const { compressed_page_size: packed, uncompressed_page_size: size, dictionary_page_header: words } = header;
+    const count = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
+    room -= size;
+    entries -= count;
+    if (!(room >= 0 && entries >= 0 && size >= 0 && packed >= 0 && count >= 0) || (words?.num_values ?? 0) > 8 * size) {
+      throw new Error("a page is larger than its column");
+    }
+    const read = await file.slice(at + length, at + length + packed + HEADER_BYTES[0]);
+    const bytes = read.subarray(0, packed);
+    ahead = read.slice(packed);
+    at += length + packed;
+    if (words) {
+      const reader = { view: viewOf(decompressPage(bytes, size, codec, compressors)), offset: 0 };
+      const entries = converted(readPlain(reader, type, words.num_values, element.type_length), decoder);
+      dictionary = isNumeric(entries) ? new Float64Array(entries) : entries;
+    } else if (count > 0) yield readData(bytes, header, decoder, dictionary);
+  }
+}

@@ -1,0 +1,116 @@
+// Arrow tables in memory. Those of apache-arrow and of flechette are read through what both have, so neither is loaded.
+import { serialDay } from "../dates.ts";
+import type { Table } from "../table.ts";
+import { type Collector, exactNumbers, Lists, leftOut, NESTED, Numbers, Texts } from "./collectors.ts";
+import { collectedTable } from "./table.ts";
+
+/** A table from `apache-arrow` or `@uwdata/flechette`. */
+export interface ArrowTable {
+  readonly numRows: number;
+  readonly schema: { readonly fields: readonly { readonly name: string }[] };
+  getChildAt(index: never): unknown;
+}
+
+interface ArrowType {
+  typeId: number;
+  unit: number;
+  scale: number;
+  /** Of a float: 0 for 16 bits. */
+  precision: number;
+  dictionary: ArrowType;
+  children: Field[];
+}
+
+interface Field {
+  name: string;
+  type: ArrowType;
+}
+
+interface Vector extends Iterable<unknown> {
+  type: ArrowType;
+  nullCount: number;
+  toArray(): ArrayLike<unknown>;
+}
+
+/** By their numbers in Arrow's Schema.fbs, which both packages use. */
+const TYPE = { dictionary: -1, null: 1, int: 2, float: 3, bool: 6, decimal: 7, date: 8, time: 9, timestamp: 10 };
+const DURATION = 18;
+const RUN_ENDS = 22;
+const STRINGS = [5, 20, 24];
+const BINARIES = [4, 15, 19, 23];
+const LISTS = [12, 16, 21, 25, 26];
+
+export function isArrowTable(value: unknown): value is ArrowTable {
+  const table = value as Partial<ArrowTable> | null | undefined;
+  return typeof table?.getChildAt === "function" && Array.isArray(table.schema?.fields);
+}
+
+/** apache-arrow gives a decimal as the words of a whole number, and flechette as a number or, if asked, a BigInt. */
+function decimalValue(value: number | bigint | Uint32Array, scale: number): number {
+  if (typeof value === "number") return value;
+  if (typeof value === "bigint") return Number(value) / 10 ** scale;
+  const unsigned = Array.from(value).reduceRight((sum, word) => (sum << 32n) + BigInt(word), 0n);
+  return decimalValue(BigInt.asIntN(32 * value.length, unsigned), scale);
+}
+
+function collectorFor(name: string, type: ArrowType, capacity: number): Collector {
+  const { typeId, unit } = type;
+  const numbers = (read?: (value: never) => number): Collector =>
+    new Numbers(name, capacity, { declared: "number", read });
+  switch (typeId) {
+    case TYPE.dictionary:
+      return collectorFor(name, type.dictionary, capacity);
+    case RUN_ENDS:
+      return collectorFor(name, type.children[1].type, capacity);
+    case TYPE.null:
+    case TYPE.bool:
+      return new Texts(name, capacity);
+    case TYPE.int:
+    case TYPE.float:
+    case DURATION:
+      return numbers();
+    case TYPE.decimal:
+      return numbers((value) => decimalValue(value, type.scale));
+    case TYPE.time:
+      return numbers((value) => Number(value) / 1000 ** unit / 3600);
+    case TYPE.date:
+    case TYPE.timestamp: {
+      // A number or a Date counts milliseconds, and a BigInt the type's own unit.
+      const read = (value: unknown): number =>
+        serialDay(Number(value) * (typeof value === "bigint" ? 1000 ** (1 - unit) : 1));
+      return new Numbers(name, capacity, { declared: "date", read });
+    }
+  }
+  if (STRINGS.includes(typeId)) return new Texts(name, capacity, "text");
+  if (BINARIES.includes(typeId)) return leftOut(name, "it holds raw bytes");
+  const holdsNumbers = LISTS.includes(typeId) && [TYPE.int, TYPE.float].includes(type.children[0].type.typeId);
+  return holdsNumbers ? new Lists(name, capacity) : leftOut(name, NESTED);
+}
+
+/** Stored values as they lie, where they are whole and plain. */
+function valuesOf(vector: Vector): ArrayLike<unknown> {
+  const { typeId, precision } = vector.type;
+  const isPlain = typeId === TYPE.int || (typeId === TYPE.float && precision > 0);
+  if (isPlain && vector.nullCount === 0) return exactNumbers(vector.toArray());
+  if (!LISTS.includes(typeId)) return Array.from(vector);
+  return Array.from(vector, (list) => ((list as Vector | null)?.toArray ? valuesOf(list as Vector) : list));
+}
+
+export function arrowCollectors({ schema }: ArrowTable, capacity: number): Collector[] {
+  return (schema.fields as Field[]).map(({ name, type }) => collectorFor(name, type, capacity));
+}
+
+export function addArrowRows(table: ArrowTable, collectors: Collector[]): void {
+  for (const [j, collector] of collectors.entries()) {
+    if (collector.isUsed) collector.add(valuesOf(table.getChildAt(j as never) as Vector), 0, table.numRows);
+  }
+}
+
+export const pandasMetadata = ({ schema }: ArrowTable): string | undefined =>
+  (schema as { metadata?: Map<string, string> | null }).metadata?.get("pandas");
+
+export function tableFromArrow(table: ArrowTable): Table {
+  const collectors = arrowCollectors(table, table.numRows);
+  addArrowRows(table, collectors);
+  return collectedTable({ name: "X", format: "records", pandas: pandasMetadata(table) }, collectors, table.numRows);
+}

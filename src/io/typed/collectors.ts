@@ -1,0 +1,204 @@
+// Collects the values of a column whose type the source declares, a run of them at a time.
+import { limit, pastLimit } from "../limits.ts";
+import { type Column, NO_CODES, type Unusable } from "../table.ts";
+
+export interface Collector {
+  /** False if its values need not be decoded. */
+  readonly isUsed: boolean;
+  /** Adds the rows from `from` up to `to`. Null is a gap. */
+  add(values: ArrayLike<unknown>, from: number, to: number): void;
+  /** Gives up the rows so far as columns, or says why there are none. */
+  take(unusable: Unusable[]): Column[];
+}
+
+type Integers = BigInt64Array | BigUint64Array;
+
+const isIntegers = (values: unknown): values is Integers =>
+  values instanceof BigInt64Array || values instanceof BigUint64Array;
+
+/** Without making a BigInt of each. The list stays as it is if one of them has more digits than a number holds. */
+export function exactNumbers<List>(values: List): List | Float64Array {
+  if (!isIntegers(values)) return values;
+  const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  const numbers = new Float64Array(values.length);
+  const least = values instanceof BigUint64Array ? 0 : Number.MIN_SAFE_INTEGER;
+  for (let i = 0; i < numbers.length; i++) {
+    const value = halves[2 * i + 1] * 2 ** 32 + (halves[2 * i] >>> 0);
+    if (value < least || value > Number.MAX_SAFE_INTEGER) return values;
+    numbers[i] = value;
+  }
+  return numbers;
+}
+
+function withRoom<List extends Int32Array | Float64Array>(list: List, length: number): List {
+  if (length <= list.length) return list;
+  const longer = new (list.constructor as new (length: number) => List)(Math.max(length, 2 * list.length));
+  longer.set(list);
+  return longer;
+}
+
+/** Strings are levels, letter for letter. Booleans are the levels `true` and `false`, as in a text file. */
+export class Texts implements Collector {
+  readonly isUsed = true;
+  private codeOf = new Map<unknown, number>([["", 0]]);
+  private codes: Int32Array;
+  private rows = 0;
+  private fault?: Column["fault"];
+  private readonly name: string;
+  private readonly declared?: "text";
+
+  constructor(name: string, capacity: number, declared?: "text") {
+    this.name = name;
+    this.declared = declared;
+    this.codes = new Int32Array(capacity);
+  }
+
+  add(values: ArrayLike<unknown>, from: number, to: number): void {
+    for (let i = from; i < to; i++) this.set(this.rows, values[i] ?? "");
+  }
+
+  /** Rows may be skipped, and are then gaps. */
+  set(row: number, value: unknown): void {
+    this.rows = row + 1;
+    this.codes = withRoom(this.codes, this.rows);
+    this.codes[row] = this.codeOf.get(value) ?? this.newCode(row, value);
+  }
+
+  take(): Column[] {
+    const { name, declared, fault } = this;
+    const texts = Array.from(this.codeOf.keys(), String);
+    const all = this.codes.subarray(0, this.rows);
+    const codes = texts.length <= 256 ? new Uint8Array(all) : all;
+    [this.codeOf, this.codes, this.rows, this.fault] = [new Map([["", 0]]), new Int32Array(0), 0, undefined];
+    return [{ name, texts, codes, declared, literal: true, fault }];
+  }
+
+  private newCode(row: number, value: unknown): number {
+    const code = this.codeOf.size;
+    if (code <= limit("distinctTexts")) return this.codeOf.set(value, code).size - 1;
+    this.fault ??= { row, problem: pastLimit("distinctTexts", "it has too many different texts; ignore it").message };
+    return 0;
+  }
+}
+
+export interface NumberType {
+  declared: "number" | "date";
+  /** From a value that is not null to its number, or to its serial day. */
+  read?(value: never): number;
+}
+
+export class Numbers implements Collector {
+  readonly isUsed = true;
+  private numbers: Float64Array;
+  private rows = 0;
+  /** The digits of whole numbers that a float would round, such as ids. */
+  private digits?: Texts;
+  private readonly name: string;
+  private readonly type: NumberType;
+
+  constructor(name: string, capacity: number, type: NumberType = { declared: "number" }) {
+    this.name = name;
+    this.type = type;
+    this.numbers = new Float64Array(capacity);
+  }
+
+  add(values: ArrayLike<unknown>, from: number, to: number): void {
+    if (this.type.read || !ArrayBuffer.isView(values) || isIntegers(values)) {
+      for (let i = from; i < to; i++) this.push(values[i]);
+      return;
+    }
+    this.numbers = withRoom(this.numbers, this.rows + to - from);
+    this.numbers.set((values as Float64Array).subarray(from, to), this.rows);
+    this.rows += to - from;
+  }
+
+  push(value: unknown): void {
+    const { read = Number } = this.type;
+    const number = value === null || value === undefined ? Number.NaN : read(value as never);
+    if (typeof value === "bigint" && !this.type.read && !Number.isSafeInteger(number)) {
+      this.digits ??= new Texts(this.name, 0);
+      this.digits.set(this.rows, value);
+    }
+    this.numbers = withRoom(this.numbers, this.rows + 1);
+    this.numbers[this.rows++] = number;
+  }
+
+  take(): Column[] {
+    const { declared } = this.type;
+    const numbers = this.numbers.subarray(0, this.rows);
+    const { texts, codes } = this.digits?.take()[0] ?? { texts: [""], codes: NO_CODES };
+    [this.numbers, this.rows, this.digits] = [new Float64Array(0), 0, undefined];
+    const fault = infinityIn(numbers);
+    return [{ name: this.name, texts, codes, numbers, declared, numbersAreDates: declared === "date", fault }];
+  }
+}
+
+function infinityIn(numbers: Float64Array): Column["fault"] {
+  for (let row = 0; row < numbers.length; row++) {
+    if (Math.abs(numbers[row]) !== Number.POSITIVE_INFINITY) continue;
+    return {
+      row,
+      problem: `${numbers[row]} is not a finite number. Correct the cell, empty it, or ignore the column.`,
+    };
+  }
+  return undefined;
+}
+
+export const NESTED = "it holds nested values, and only a list of numbers can become features";
+
+/** A column that no model can use. */
+export function leftOut(name: string, reason: string): Collector {
+  return {
+    isUsed: false,
+    add() {},
+    take(unusable) {
+      unusable.push({ name, reason });
+      return [];
+    },
+  };
+}
+
+/** Lists of numbers, which become the columns `name[0]`, `name[1]` and so on if all are equally long. */
+export class Lists implements Collector {
+  private parts: Numbers[] = [];
+  private rows = 0;
+  private instead?: Collector;
+  private readonly name: string;
+  private readonly capacity: number;
+
+  constructor(name: string, capacity: number) {
+    this.name = name;
+    this.capacity = capacity;
+  }
+
+  get isUsed(): boolean {
+    return !this.instead;
+  }
+
+  /** An empty list is a gap too. */
+  add(values: ArrayLike<unknown>, from: number, to: number): void {
+    for (let i = from; i < to && !this.instead; i++, this.rows++) {
+      const list = (values[i] ?? []) as ArrayLike<unknown>;
+      if (list.length > 0 && list.length !== this.parts.length) this.widen(list.length);
+      for (let j = 0; j < this.parts.length; j++) this.parts[j].push(list[j]);
+    }
+  }
+
+  take(unusable: Unusable[]): Column[] {
+    this.rows = 0;
+    if (this.parts.length === 0) return (this.instead ?? leftOut(this.name, "it has no values")).take(unusable);
+    return this.parts.map((part) => ({ ...part.take()[0], partOf: this.name }));
+  }
+
+  private widen(length: number): void {
+    const capacity = Math.max(this.capacity, this.rows + 1);
+    if (this.parts.length > 0) {
+      this.instead = leftOut(this.name, `its lists differ in length, as ${this.parts.length} and ${length} do`);
+    } else if (length > limit("columns") || length * capacity > limit("values")) {
+      this.instead = leftOut(this.name, `lists of ${length} numbers would be too many to store`);
+    }
+    const width = this.instead ? 0 : length;
+    this.parts = Array.from({ length: width }, (_, j) => new Numbers(`${this.name}[${j}]`, capacity));
+    for (const part of this.parts) for (let row = 0; row < this.rows; row++) part.push(null);
+  }
+}

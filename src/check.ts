@@ -33,6 +33,11 @@ export function checkFunction(name: string, value: unknown): void {
   throw new OptionError(`${name} must be a function, not ${describeValue(value)}.`);
 }
 
+export function checkByColumn(name: string, value: unknown): void {
+  if (value === undefined || (typeof value === "object" && value !== null && !Array.isArray(value))) return;
+  throw new OptionError(`${name} must be an object whose keys are the names of columns.`);
+}
+
 /** A misspelt option would otherwise give a different answer without a word. */
 export function checkKeys(options: object, known: readonly string[]): void {
   for (const [key, value] of Object.entries(options)) if (value !== undefined) checkChoice("option", key, known);

@@ -1,6 +1,7 @@
 // Runs the examples in the README and docs/, each page in a scratch folder of its own and from top to bottom:
 // every `js` block, and every line of an `sh` block that starts with `adgd` or `npx adgd`. A command must succeed,
-// unless it ends with a comment such as `# exit code 3`.
+// unless it ends with a comment such as `# exit code 3`. A `text` block right under an example is what it, or its
+// last command, must print. There, `…` stands for any part of a line, or on a line of its own for any lines.
 import { spawn } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -11,23 +12,28 @@ import { ROOT } from "./support/packed.ts";
 const PAGES = [".", "docs"]
   .flatMap((folder) => readdirSync(join(ROOT, folder)).map((file) => join(folder, file)))
   .filter((file) => file.endsWith(".md"));
-const CODE_BLOCK = /^( *)```(\w*)\n(.*?)^\1```/gms;
+const CODE_BLOCK = /^( *)```(\w*)\n(.*?)^\1```(?:\n\n```text\n(.*?)^```)?/gms;
 /** The demo never ends, and OpenML needs the network. */
 const NOT_RUN = /^adgd demo\b|\bopenml:/;
 
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 
 function examplesOf(page) {
-  return [...textOf(page).matchAll(CODE_BLOCK)].flatMap(([, , language, code]) => {
-    if (language === "js") return [{ language, code }];
+  return [...textOf(page).matchAll(CODE_BLOCK)].flatMap(([, , language, code, printed]) => {
+    if (language === "js") return [{ language, code, printed }];
     if (language !== "sh") return [];
     return code
       .replaceAll("\\\n", " ")
       .split("\n")
       .map((line) => line.trim().replace(/^npx (?=adgd )/, ""))
       .filter((line) => line.startsWith("adgd ") && !NOT_RUN.test(line))
-      .map((line) => ({ language, code: line }));
+      .map((line, k, all) => ({ language, code: line, printed: k === all.length - 1 ? printed : undefined }));
   });
+}
+
+function patternOf(printed) {
+  const literal = printed.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`^${literal.replace(/^…\n/gm, "(?:.*\\n)*").replace(/ +… /g, " +\\S+ ").replaceAll("…", ".*")}$`);
 }
 
 function runExample({ language, code }, { folder, write }) {
@@ -51,8 +57,9 @@ describe.each(PAGES)("%s", (page) => {
       mkdirSync(scratch.path("node_modules"));
       symlinkSync(ROOT, scratch.path("node_modules/adgd"), "junction");
       for (const example of examples) {
-        const { code, stderr } = await runExample(example, scratch);
+        const { code, stdout, stderr } = await runExample(example, scratch);
         expect(code, `${example.code}\n${stderr}`).toBe(Number(/# exit code (\d)$/.exec(example.code)?.[1] ?? 0));
+        if (example.printed) expect.soft(stdout, example.code).toMatch(patternOf(example.printed));
       }
     });
   }
@@ -70,7 +77,10 @@ const { succeed } = workspace();
 
 test("the examples are found, and docs/commands.md names every flag", async () => {
   expect(new Set(examplesOf("docs/guide.md").map(({ language }) => language))).toEqual(new Set(["sh", "js"]));
-  const commands = ["fit", "predict", "evaluate", "path", "compare", "devices", "demo"];
+  expect(examplesOf("README.md").slice(0, 2)).toMatchObject(
+    ["sh", "js"].map((language) => ({ language, printed: expect.stringContaining("78") })),
+  );
+  const commands = ["fit", "predict", "evaluate", "show", "path", "compare", "devices", "demo"];
   const helps = await Promise.all(commands.map((command) => succeed(`${command} --help`)));
   const flags = helps.flatMap(({ stdout }) => stdout.match(/(?<=^ {2})--[\w-]+/gm));
   const documented = textOf("docs/commands.md").match(/--[\w-]+/g);

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 /** From the bottom up. A folder may import from itself and from earlier rows. `.` is the files directly in src/. */
 const LAYERS = [
   [".", "generated"],
-  ["step", "linalg"],
+  ["step", "linalg", "text"],
   ["descent"],
   ["families"],
   ["backends"],
@@ -15,7 +15,7 @@ const LAYERS = [
   ["solver"],
   ["model"],
   ["experiment"],
-  ["report", "index.ts"],
+  ["report", "index.ts", "io.ts"],
   ["node"],
   ["cli"],
 ];
@@ -32,7 +32,7 @@ function importsOf(file) {
 }
 
 const IMPORTS = new Map(FILES.map((file) => [file, importsOf(file)]));
-const folderOf = (file) => (file.includes("/") || file === "index.ts" ? file.split("/")[0] : ".");
+const folderOf = (file) => (file.includes("/") || ["index.ts", "io.ts"].includes(file) ? file.split("/")[0] : ".");
 const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(folderOf(file)));
 
 test("every file has a layer, and every import leads to a file", () => {

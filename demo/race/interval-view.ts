@@ -1,7 +1,7 @@
 import { METHOD_INKS } from "../../src/report/figures/inks.ts";
 import { intervalFigure } from "../../src/report/figures/interval.ts";
-import { formatPercent } from "../../src/report/format.ts";
 import { clamps } from "../../src/step/methods.ts";
+import { formatPercent } from "../../src/text/format.ts";
 import { byId, figureWidth, option, show } from "../dom.ts";
 import type { Run } from "./runs.ts";
 

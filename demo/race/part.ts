@@ -67,7 +67,10 @@ export function racePart(): RacePart {
     drawCurves(runs, job !== undefined);
     interval.draw();
     show(byId("race-table"), tableElement(table, { inks: runs.map((run) => METHOD_INKS[run.method]) }));
-    show(byId("race-verdict"), failure ? "The race could not run: see below." : (preparing ?? verdict(runs)));
+    show(
+      byId("race-verdict"),
+      failure ? "The race could not run: see below." : (preparing ?? verdict(runs, job !== undefined)),
+    );
     show(byId("race-backend"), [
       html`<p class="caption">${setting && describeSetting(setting)}</p>`,
       notesBlock(setting?.notes ?? []),

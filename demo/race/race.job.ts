@@ -1,11 +1,12 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
 import type { StepEvent } from "../../src/descent/types.ts";
+import { toDataset } from "../../src/encode/dataset.ts";
 import { compare } from "../../src/experiment/compare.ts";
 import type { CompareOptions, Comparison, RunResult } from "../../src/experiment/types.ts";
 import type { FamilyName } from "../../src/families/distributions.ts";
 import { withFallback } from "../worker/fall-back.ts";
 import type { Link } from "../worker/link.ts";
-import { type FileData, readDataset } from "../worker/read.ts";
+import { type FileData, readData } from "../worker/read.ts";
 import { type Shape, sampleDataset } from "../worker/sample.ts";
 import { pacer } from "./pace.ts";
 
@@ -27,7 +28,7 @@ export type RaceEvent =
   | { kind: "finish"; run: number; result: RunResult };
 
 export async function race({ data, family, paced, ...options }: RaceInput, link: Link<RaceEvent[]>): Promise<Setting> {
-  const dataset = "file" in data ? await readDataset(data, link) : sampleDataset(data, family);
+  const dataset = "file" in data ? toDataset(...(await readData(data, link))) : sampleDataset(data, family);
   const events: RaceEvent[] = [];
   const flush = (): void => link.update(events.splice(0));
 

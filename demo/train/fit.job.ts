@@ -1,20 +1,15 @@
 import type { BackendChoice } from "../../src/backends/backend.ts";
-import { type Dataset, selectRows } from "../../src/encode/dataset.ts";
-import { AdgdError, DeviceError } from "../../src/errors.ts";
-import { fitDataset } from "../../src/model/fit.ts";
-import { splitFold, stratifiedFolds } from "../../src/model/folds.ts";
-import type { Model } from "../../src/model/model.ts";
+import { DeviceError } from "../../src/errors.ts";
+import { AdgdError, type FitOptions, fit as fitModel, type Model, type Scores } from "../../src/index.ts";
+import type { Table } from "../../src/io.ts";
 import { checkFitOptions } from "../../src/model/options.ts";
-import { type Scores, scoreDataset } from "../../src/model/scores/scores.ts";
-import type { FitOptions } from "../../src/model/types.ts";
-import { formatExponent } from "../../src/report/format.ts";
+import { formatExponent } from "../../src/text/format.ts";
 import { withFallback } from "../worker/fall-back.ts";
 import type { Link } from "../worker/link.ts";
-import { type FileData, readDataset } from "../worker/read.ts";
+import { type FileData, readData } from "../worker/read.ts";
 import { type SavedModel, saved } from "./model.job.ts";
 
-/** One fold of this many is held out. */
-const FOLDS = 5;
+const HELD_OUT_SHARE = 0.2;
 
 export interface FitInput {
   data: FileData;
@@ -29,12 +24,20 @@ export interface Fitted extends SavedModel {
   assessment: Assessment;
 }
 
-async function watchedFit(label: string, dataset: Dataset, options: FitOptions, link: Link) {
+interface Watched {
+  model: Model;
+  scores: Scores;
+  relativeGradients: number[];
+}
+
+async function watchedFit(label: string, table: Table, options: FitOptions, link: Link): Promise<Watched> {
   const relativeGradients = [1];
+  const scored: Scores[] = [];
   let shownAt = performance.now();
   link.progress(`${label}…`);
-  const model = await fitDataset(dataset, {
+  const model = await fitModel(table, {
     ...options,
+    onScores: (scores) => scored.push(scores),
     onProgress: ({ done, total }) => link.progress(`${label}: cross-validating…`, done / total),
     onStep({ iteration, relativeGradient }) {
       relativeGradients.push(relativeGradient);
@@ -43,32 +46,36 @@ async function watchedFit(label: string, dataset: Dataset, options: FitOptions, 
       link.progress(`${label}: step ${iteration}, gradient ${formatExponent(relativeGradient)}`);
     },
   });
-  return { model, relativeGradients };
+  return { model, scores: scored[0], relativeGradients };
 }
 
 /** The second model goes through the whole procedure, the choice of λ included, so the held-out rows sway nothing. */
-async function assess(model: Model, dataset: Dataset, options: FitOptions, link: Link): Promise<Assessment> {
+async function assess(first: Watched, table: Table, options: FitOptions, link: Link): Promise<Assessment> {
+  const instead = (whyNotHeldOut: string): Assessment => ({ scores: first.scores, warnings: [], whyNotHeldOut });
   try {
-    const { train, test } = splitFold(stratifiedFolds(dataset, FOLDS, 0), 0);
-    const second = await watchedFit("Fitting without the held-out rows", selectRows(dataset, train), options, link);
-    const warnings = second.model.warnings
-      .filter((warning) => !model.warnings.includes(warning))
+    const label = "Fitting without the held-out rows";
+    const { model, scores } = await watchedFit(label, table, { ...options, holdout: HELD_OUT_SHARE }, link);
+    const absent = model.holdout?.confusion?.findIndex((counts) => counts.every((count) => count === 0)) ?? -1;
+    if (absent >= 0) return instead(`The class ${model.classes[absent]} has too few to spare one.`);
+    const warnings = model.warnings
+      .filter((warning) => !first.model.warnings.includes(warning))
       .map((warning) => `In the fit that was scored: ${warning}`);
-    return { scores: scoreDataset(second.model, selectRows(dataset, test)), warnings };
+    return { scores, warnings };
   } catch (error) {
     if (!(error instanceof AdgdError) || error instanceof DeviceError) throw error;
-    return { scores: scoreDataset(model, dataset), warnings: [], whyNotHeldOut: error.message };
+    return instead(error.message);
   }
 }
 
 /** The model is fitted to all rows, exactly as the command fits it. */
 export async function fit({ data, options }: FitInput, link: Link): Promise<Fitted> {
   checkFitOptions(options);
-  const dataset = await readDataset(data, link);
+  const [table, meaning] = await readData(data, link);
   return withFallback(options.backend, async (backend, warnings) => {
-    const { model, relativeGradients } = await watchedFit("Fitting", dataset, { ...options, backend }, link);
-    const assessment = await assess(model, dataset, { ...options, backend }, link);
+    const all = { ...meaning, ...options, backend };
+    const first = await watchedFit("Fitting", table, all, link);
+    const assessment = await assess(first, table, all, link);
     assessment.warnings.unshift(...warnings);
-    return { ...saved(model), relativeGradients, assessment };
+    return { ...saved(first.model), relativeGradients: first.relativeGradients, assessment };
   });
 }

@@ -22,7 +22,7 @@ const AMOUNTS: Record<string, [label: string, value: number]> = {
 };
 
 /** The controls that change what the preview shows. */
-export const READING_FIELDS = ["decimal", "header", "gaps", "na"];
+export const READING_FIELDS = ["sheet", "decimal", "header", "gaps", "na"];
 
 export interface FitForm {
   /** Offers the columns of a newly read file. */
@@ -116,6 +116,7 @@ export function fitForm(form: HTMLFormElement): FitForm {
       source = { file, preview };
       for (const name of [...READING_FIELDS, "positive", "baselines"]) field(form, name).value = "";
       enableWhatApplies();
+      field(form, "sheet").disabled = !preview.hasSheets;
       showPreview(file, preview, {});
       offerColumns(preview);
       form.hidden = false;
@@ -137,6 +138,7 @@ export function fitForm(form: HTMLFormElement): FitForm {
       return {
         data: {
           file,
+          sheet: text("sheet") || undefined,
           target: columns[target.selectedIndex],
           ignore: chosen("ignore"),
           ...stated(),

@@ -1,10 +1,8 @@
-import { readingHints } from "../../src/encode/new-rows.ts";
-import { AdgdError } from "../../src/errors.ts";
+import { readingOptions } from "../../src/encode/new-rows.ts";
 import { hasClasses } from "../../src/families/distributions.ts";
-import type { Model } from "../../src/model/model.ts";
-import { loadModel } from "../../src/model/model-file.ts";
+import { AdgdError, loadModel, type Model } from "../../src/index.ts";
 import type { FitSummary } from "../../src/model/types.ts";
-import { predictionsCsv } from "../../src/report/predictions.ts";
+import { PredictionsCsv } from "../../src/report/predictions.ts";
 import type { Link } from "../worker/link.ts";
 import { readFile } from "../worker/read.ts";
 
@@ -45,16 +43,16 @@ export async function openModel(file: File): Promise<SavedModel> {
 
 export async function predict({ json, file }: { json: Blob; file: File }, link: Link): Promise<Predictions> {
   const model = loadModel(await json.text());
-  const table = await readFile(file, link, readingHints(model.encoding));
+  const table = await readFile(file, link, readingOptions(model.encoding));
   link.progress("Predicting…");
-  const { chunks, notes, warnings } = predictionsCsv(model, table);
-  const parts = [...chunks];
+  const csv = new PredictionsCsv(model);
+  const parts: string[] = [];
+  for await (const chunk of csv.chunks([table])) parts.push(chunk);
   return {
     csv: new Blob(parts, { type: "text/csv" }),
     firstLines: parts.slice(0, 2).join("").split("\n", SHOWN_LINES).join("\n"),
     rows: table.rows,
     hasClasses: hasClasses(model),
-    notes,
-    warnings,
+    ...csv.remarks,
   };
 }

@@ -12,6 +12,15 @@ interface Download {
 
 const stem = (name: string): string => name.replace(/(\.[^.]+)?(\.gz)?$/i, "") || "data";
 
+/** JSON may hold a model or rows. A file that cannot be read is left to the reader of rows, which says why. */
+async function isModelFile(file: File): Promise<boolean> {
+  const start = await file
+    .slice(0, 2 ** 20)
+    .text()
+    .catch(() => "");
+  return /^\s*\{/.test(start) && /"format"\s*:\s*"adgd-model"/.test(start);
+}
+
 /** What is on the page changes only when a job succeeds, so a bad file or a cancelled fit loses nothing. */
 export function trainPart({ onData }: { onData(data: FileData): void }): void {
   const activity = createActivity(byId("train-activity"));
@@ -85,9 +94,9 @@ export function trainPart({ onData }: { onData(data: FileData): void }): void {
   onFileChosen(byId("train-file"), openData);
   onFileChosen(byId("train-model"), openModel);
   onFileChosen(byId("predict-file"), predict);
-  onFileDropped((file) => {
+  onFileDropped(async (file) => {
     location.hash = "train";
-    (/\.json$/i.test(file.name) ? openModel : openData)(file);
+    ((await isModelFile(file)) ? openModel : openData)(file);
   });
   byId("train-sample").addEventListener("click", async () => {
     const { default: text } = await import("../../examples/customers.csv?raw");

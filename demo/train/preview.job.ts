@@ -1,6 +1,6 @@
 import { previewTable, type TablePreview } from "../../src/encode/preview.ts";
 import { nameFinder } from "../../src/io/table.ts";
-import { formatCountOf } from "../../src/report/format.ts";
+import { formatCountOf } from "../../src/text/format.ts";
 import type { Link } from "../worker/link.ts";
 import { type FileData, readFile } from "../worker/read.ts";
 
@@ -15,6 +15,7 @@ export interface Preview {
   cells: string[][];
   /** LIBSVM holds only numbers. */
   hasKinds: boolean;
+  hasSheets: boolean;
   notes: readonly string[];
   /** The columns that could be the target. */
   columns: string[];
@@ -22,8 +23,8 @@ export interface Preview {
   target: number;
 }
 
-export async function preview({ file, decimal, na, header }: FileData, link: Link): Promise<Preview> {
-  const table = await readFile(file, link, { decimal, na, header });
+export async function preview({ file, sheet, decimal, na, header }: FileData, link: Link): Promise<Preview> {
+  const table = await readFile(file, link, { sheet, decimal, na, header });
   const { columns, cells } = previewTable(table, SHOWN_ROWS);
   const shown = columns.slice(0, SHOWN_COLUMNS);
   const width = table.indexed
@@ -35,6 +36,7 @@ export async function preview({ file, decimal, na, header }: FileData, link: Lin
     shown,
     cells: cells.map((row) => row.slice(0, SHOWN_COLUMNS)),
     hasKinds: !table.indexed,
+    hasSheets: table.format === "Excel",
     notes: table.notes,
     columns: table.columns.map((column) => column.name),
     target: declared ? table.columns.indexOf(declared) : table.columns.length - 1,

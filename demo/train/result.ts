@@ -1,7 +1,8 @@
 import { notesBlock, warningsBlock } from "../../src/report/blocks.ts";
-import { formatCount, formatCountOf } from "../../src/report/format.ts";
 import { type Content, html } from "../../src/report/markup.ts";
-import { describeFit, modelCards, scoreFacts } from "../../src/report/model-cards.ts";
+import { describeFit, modelCards } from "../../src/report/model-cards.ts";
+import { scoreFigures } from "../../src/report/score-cards.ts";
+import { formatCount, formatCountOf } from "../../src/text/format.ts";
 import { byId, show } from "../dom.ts";
 import type { Assessment, Fitted } from "./fit.job.ts";
 import type { Predictions, SavedModel } from "./model.job.ts";
@@ -25,7 +26,7 @@ export function showModel(
   show(byId("model-facts"), [
     warningsBlock([...summary.warnings, ...(assessment?.warnings ?? [])]),
     assessment && [
-      scoreFacts(assessment.scores),
+      scoreFigures(summary.classes, assessment.scores),
       html`<p class="caption">${whatWasScored(assessment, summary.rows)}</p>`,
     ],
   ]);

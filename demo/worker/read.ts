@@ -1,37 +1,27 @@
-import { type Dataset, type DatasetOptions, toDataset } from "../../src/encode/dataset.ts";
-import { textColumnsOf } from "../../src/encode/table-inputs.ts";
-import { AdgdError } from "../../src/errors.ts";
-import { readTable } from "../../src/io/read.ts";
-import type { Hints } from "../../src/io/readers/source.ts";
-import type { Table } from "../../src/io/table.ts";
+import type { DatasetOptions } from "../../src/encode/dataset.ts";
+import { type ReadTableOptions, readTable, type Table } from "../../src/io.ts";
 import type { Link } from "./link.ts";
 
-/** A visitor's file, and how to make a data set of it. Each job reads it afresh. */
+/** A visitor's file, and what its columns mean. Each job reads it afresh. */
 export interface FileData extends DatasetOptions {
   file: File;
+  sheet?: string;
 }
 
 type Progress = Pick<Link, "progress">;
 
-async function* chunksOf(file: File, link: Progress): AsyncGenerator<Uint8Array> {
-  const reader = file.stream().getReader();
-  const unreadable = (): never => {
-    throw new AdgdError(`Cannot read ${file.name}. If it has changed since you chose it, choose it again.`);
-  };
-  for (let bytes = 0; ; ) {
-    const { done, value } = await reader.read().catch(unreadable);
-    if (done) return;
-    link.progress(`Reading ${file.name}…`, bytes / file.size);
-    bytes += value.length;
-    yield value;
-  }
+export function readFile(file: File, link: Progress, options?: ReadTableOptions): Promise<Table> {
+  return readTable(file, {
+    ...options,
+    onProgress: ({ bytes }) => link.progress(`Reading ${file.name}…`, bytes / file.size),
+  });
 }
 
-export function readFile(file: File, link: Progress, hints?: Hints): Promise<Table> {
-  return readTable(chunksOf(file, link), { ...hints, name: file.name, size: file.size });
-}
-
-export async function readDataset({ file, ...options }: FileData, link: Progress): Promise<Dataset> {
+/** The table, and the options that are left for a fit. */
+export async function readData(
+  { file, sheet, ...options }: FileData,
+  link: Progress,
+): Promise<[Table, DatasetOptions]> {
   const { decimal, na, header, types } = options;
-  return toDataset(await readFile(file, link, { decimal, na, header, textColumns: textColumnsOf(types) }), options);
+  return [await readFile(file, link, { sheet, decimal, na, header, types }), options];
 }

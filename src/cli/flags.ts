@@ -13,6 +13,7 @@ export interface ColumnFlags
     Partial<FamilyChoice>,
     Omit<MeaningOptions, "types"> {
   target?: string;
+  sheet?: string;
   /** One entry for each time that the flag was given. */
   ignore?: string[];
   unpenalized?: string[];
@@ -66,7 +67,7 @@ export const lambdasOption = (): Option =>
     parseLambdas,
   );
 
-const columnsOption = (flags: string, description: string): Option =>
+export const columnsOption = (flags: string, description: string): Option =>
   new Option(flags, `${description}; may be repeated`).argParser((text, earlier: string[] = []) => [...earlier, text]);
 
 export const columnOptions = (): Option[] => [
@@ -83,7 +84,14 @@ function pairsOption(flags: string, description: string, values?: readonly strin
   });
 }
 
+export const sheetOption = (): Option =>
+  new Option("--sheet <NAME>", "the sheet of a workbook (default: the first that holds a table)");
+
+export const thresholdOption = (): Option =>
+  numberOption("--threshold <P>", "for two classes: answer the positive one from this probability on");
+
 export const readingOptions = (): Option[] => [
+  sheetOption(),
   pairsOption("--type <COLUMN=KIND>", `read a column as: ${KIND_NAMES.join(", ")}`, KIND_NAMES),
   new Option("--decimal <MARK>", 'the decimal mark, "." or ","; the other one groups thousands'),
   new Option("--na <A,B>", "the only spellings of a gap, besides an empty cell; '' for none").argParser(

@@ -1,7 +1,7 @@
 /** What the DATA argument can be. */
 export const DATA_FORMS =
-  "a CSV, TSV, LIBSVM or ARFF file (gzipped or not), - for standard input, openml:ID, openml:NAME or " +
-  "synthetic:ROWSxCOLUMNS";
+  "a CSV, TSV, Parquet, Arrow, .xlsx, JSON, JSON Lines, LIBSVM or ARFF file, - for standard input, openml:ID, " +
+  "openml:NAME or synthetic:ROWSxCOLUMNS";
 
 export const MODEL_FILE = "a file that `adgd fit --out` saved";
 

@@ -1,31 +1,42 @@
 import { readFile } from "node:fs/promises";
-import { type Dataset, toDataset } from "../encode/dataset.ts";
-import { type Types, textColumnsOf } from "../encode/table-inputs.ts";
+import type { Types } from "../encode/table-inputs.ts";
 import { AdgdError } from "../errors.ts";
-import type { Hints } from "../io/readers/source.ts";
+import type { ReadProgress } from "../io/read.ts";
 import { nameFinder, type Table } from "../io/table.ts";
+import type { ReadTableOptions } from "../io.ts";
 import type { Model } from "../model/model.ts";
 import { loadModel } from "../model/model-file.ts";
 import { fileError } from "../node/file-error.ts";
-import { loadTable } from "../node/load.ts";
-import { formatBytes } from "../report/format.ts";
+import { loadBatches, loadTable } from "../node/load.ts";
+import { formatBytes } from "../text/format.ts";
 import type { ColumnFlags } from "./flags.ts";
 import { note, warn } from "./output.ts";
 import { progress, progressBar } from "./progress.ts";
-import type { Source } from "./views/fit.ts";
 
-export function readData(data: string, hints: Hints = {}): Promise<Table> {
+/** Enough for the work on a batch to outweigh its set-up, and only a few megabytes. */
+const BATCH_VALUES = 2 ** 19;
+
+function watched(data: string, options: ReadTableOptions): ReadTableOptions {
   if (data === "-" && process.stdin.isTTY) note(["Reading the table from the keyboard. Ctrl-D ends it."]);
-  return loadTable(data, {
-    ...hints,
-    onProgress: progress(({ bytes, size }) => {
-      return `Reading ${size ? `${progressBar(bytes / size)} ` : ""}${formatBytes(bytes)}`;
-    }),
+  const onProgress = progress(({ bytes, size }: ReadProgress) => {
+    return `Reading ${size ? `${progressBar(bytes / size)} ` : ""}${formatBytes(bytes)}`;
   });
+  return { ...options, onProgress };
+}
+
+export const readData = (data: string, options: ReadTableOptions): Promise<Table> =>
+  loadTable(data, watched(data, options));
+
+export function readDataInBatches(
+  data: string,
+  options: ReadTableOptions,
+  neededColumns: string[],
+): AsyncIterable<Table> {
+  return loadBatches(data, watched(data, options), { batchValues: BATCH_VALUES, neededColumns });
 }
 
 /** Splits a list at its commas, but not at those inside the name of one of the table's columns. */
-function columnNames(list: string, { columns }: Table): string[] {
+export function columnNames(list: string, { columns }: Table): string[] {
   const find = nameFinder(columns);
   const mostParts = columns.reduce((most, { name }) => Math.max(most, name.split(",").length), 1);
   const parts = list.split(",");
@@ -46,23 +57,15 @@ function columnAndLevel(pair: string, { columns }: Table): [string, string] {
   return [pair.slice(0, at), pair.slice(at + 1)];
 }
 
-export interface ReadDataset {
-  dataset: Dataset;
-  source: Source;
-  /** The flag's lists, as names. */
-  unpenalized?: string[];
-  baselines?: Record<string, string>;
-}
-
-export async function readDataset(data: string, flags: ColumnFlags): Promise<ReadDataset> {
-  const { type = [], decimal, na, header } = flags;
+/** The table, and the flags as the library's options: their lists are split, which takes the names of the columns. */
+export async function readForFit<Flags extends ColumnFlags>(data: string, flags: Flags) {
+  const { type = [], sheet, decimal, na, header, ignore, unpenalized, baseline, ...others } = flags;
   const types: Types = Object.fromEntries(type.map((pair) => pair.split(/=(?=[^=]*$)/)));
-  const table = await readData(data, { decimal, na, header, textColumns: textColumnsOf(types) });
+  const table = await readData(data, { sheet, decimal, na, header, types });
   const names = (lists?: string[]): string[] | undefined => lists?.flatMap((list) => columnNames(list, table));
-  const dataset = toDataset(table, { ...flags, types, ignore: names(flags.ignore) });
-  const baselines = flags.baseline && Object.fromEntries(flags.baseline.map((pair) => columnAndLevel(pair, table)));
-  const source = { name: table.name, format: table.format, target: dataset.target };
-  return { dataset, source, unpenalized: names(flags.unpenalized), baselines };
+  const baselines = baseline && Object.fromEntries(baseline.map((pair) => columnAndLevel(pair, table)));
+  const options = { ...others, types, decimal, na, header, baselines };
+  return { table, options: { ...options, ignore: names(ignore), unpenalized: names(unpenalized) } };
 }
 
 export async function readModel(path: string): Promise<Model> {

@@ -1,17 +1,18 @@
 // Results go to standard output, and everything else to standard error.
+
 import { fstatSync, writeFileSync } from "node:fs";
 import { fileError } from "../node/file-error.ts";
+import { type Block, joinBlocks } from "../text/layout.ts";
+import { printable, wrap } from "../text/terminal.ts";
 import { clearProgress } from "./progress.ts";
-import { printable, widthOf, wrap } from "./text.ts";
-
-/** Lines that belong together, already printable and no wider than the terminal. */
-export type Block = string[];
+import { widthOf } from "./text.ts";
 
 /** Where the library's messages name one of its options, the command's name the flag. */
 const FLAG_SPELLINGS: [RegExp, string][] = [
-  [/^(lambdas?|C|cv|seed|delta)(?= (must|applies|and) )/, "--$1"],
+  [/^(lambdas?|C|cv|seed|delta|holdout)(?= (must|applies|and) )/, "--$1"],
   [/^cvRule(?= applies )/, "--cv-rule"],
   [/(?<= and )(C|cv)(?= (and cv )?each set )/g, "--$1"],
+  [/(?<=Give )cv or holdout/, "--cv or --holdout"],
   [/(?<=Give )cv(?= too\.$)/, "--cv"],
   [/(?<=Fit with |Use a penalty \()lambda/, "--lambda"],
   [/(?<=Raise the iteration limit)/, " (--max-iter)"],
@@ -57,11 +58,9 @@ export function write(text: string): boolean {
   }
 }
 
-/** A blank line parts the blocks. Those that are `false` are left out. */
 export function print(blocks: (Block | false | undefined)[]): void {
   clearProgress();
-  const texts = blocks.flatMap((block) => (block ? [block.join("\n")] : []));
-  write(`${texts.join("\n\n")}\n`);
+  write(`${joinBlocks(blocks)}\n`);
 }
 
 export function printJson(value: object): void {

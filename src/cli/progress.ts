@@ -1,8 +1,9 @@
 // One line on standard error that is redrawn in place, and only on a terminal.
 import type { StepEvent } from "../descent/types.ts";
 import type { PathProgress } from "../model/types.ts";
-import { formatCount, formatExponent } from "../report/format.ts";
-import { printable, shorten, widthOf } from "./text.ts";
+import { formatCount, formatExponent } from "../text/format.ts";
+import { printable, shorten } from "../text/terminal.ts";
+import { widthOf } from "./text.ts";
 
 const REDRAW_MILLISECONDS = 100;
 const ERASE_TO_END = "\x1b[K";

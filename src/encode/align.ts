@@ -4,7 +4,6 @@ import { type Column, firstRows, nameFinder, positionName, spelledOut, type Tabl
 import { counted, quoteList } from "../wording.ts";
 import { asColumns } from "./encoding.ts";
 import { levelFinder, levelKey } from "./levels.ts";
-import { asInTraining } from "./new-rows.ts";
 import type { Encoding, NamedEncoding } from "./saved.ts";
 
 /** The names of a table's columns, if they stand in the order of training, with or without the target. */
@@ -93,5 +92,5 @@ export function alignTable(encoding: Encoding, table: Table): Table {
   // Empty rows at the end shift nothing. Version 1 skipped them, and a model of positions could not fill them.
   const { filledRows = table.rows } = table;
   const skipsPadding = filledRows < table.rows && !(encoding.kind === "columns" && encoding.rules);
-  return asInTraining(encoding, alignColumns(encoding, skipsPadding ? firstRows(table, filledRows) : table));
+  return alignColumns(encoding, skipsPadding ? firstRows(table, filledRows) : table);
 }

@@ -1,9 +1,9 @@
 import { AdgdError, OptionError } from "../errors.ts";
 import { chooseFamily, type FamilyChoice } from "../families/distributions.ts";
 import { type MatrixInput, matrixFromInput } from "../io/arrays.ts";
-import { isRecords, type RecordsInput, tableFromRecords } from "../io/records.ts";
+import { asTable, type TableInput } from "../io/records.ts";
 import { withStated } from "../io/stated.ts";
-import { allRows, type Column, nameFinder, noSuchColumn, type Stated, type Table } from "../io/table.ts";
+import { allRows, type Column, columnsNamed, nameFinder, type Stated, type Table } from "../io/table.ts";
 import { quote, quoteList, type Remarks } from "../wording.ts";
 import { completeRows, gapsByColumn } from "./gaps.ts";
 import { gather, type Inputs, selectInputs } from "./inputs.ts";
@@ -22,7 +22,7 @@ import { indexedInputs, statedKinds, type Types, typedInputs } from "./table-inp
 import { type ReadTarget, type SuccessForm, type Target, targetFromArray, targetFromColumn } from "./target.ts";
 
 export type { Inputs } from "./inputs.ts";
-export type FitInput = MatrixInput | RecordsInput;
+export type FitInput = MatrixInput | TableInput;
 export type LabelInput = ArrayLike<Label> | ArrayLike<bigint>;
 
 /** What a model must remember of its target. A role is the name of its column, or `true` if it came as an array. */
@@ -62,10 +62,22 @@ export interface MeaningOptions extends Stated {
 
 export interface ResponseOptions extends RoleOptions, MeaningOptions, Partial<FamilyChoice> {}
 
-export interface DatasetOptions extends ResponseOptions {
-  /** The last column by default. */
+export interface ColumnOptions {
+  /** The column to predict. In a table that was read from a file, it is the last by default. */
   target?: string;
+  /** Columns to leave out. */
   ignore?: readonly string[];
+}
+
+export interface DatasetOptions extends ResponseOptions, ColumnOptions {}
+
+function ignoredColumns(table: Table, { ignore = [] }: ColumnOptions): Set<Column> {
+  return new Set(table.indexed ? [] : columnsNamed(table, ignore, "to ignore"));
+}
+
+function unusableNotes({ unusable = [] }: Table, { ignore = [] }: ColumnOptions): string[] {
+  const ignored = new Set(ignore.map(nameFinder(unusable)));
+  return unusable.filter((one) => !ignored.has(one)).map(({ name, reason }) => `Left out ${quote(name)}: ${reason}.`);
 }
 
 /** The columns that the options give a role, and so are no features. */
@@ -76,12 +88,7 @@ function roleColumns(table: Table, options: RoleOptions): Map<Column | undefined
 function assignColumns(table: Table, options: DatasetOptions): { target: Column; features: Column[]; notes: string[] } {
   const find = nameFinder(table.columns);
   const roles = roleColumns(table, options);
-  const toIgnore = (name: string): Column => {
-    const column = find(name);
-    if (!column) throw noSuchColumn(table, name, "to ignore");
-    return column;
-  };
-  const ignored = new Set(table.indexed ? [] : options.ignore?.map(toIgnore));
+  const ignored = ignoredColumns(table, options);
   const free = table.columns.filter((column) => !roles.has(column) && !ignored.has(column));
   const targetName = options.target ?? table.defaults?.target;
   const marked = new Set(table.defaults?.ignore.map(find));
@@ -171,22 +178,40 @@ function refuseTypes({ types = {} }: MeaningOptions, source: string): void {
     throw new OptionError(`${source} holds only numbers, so its columns take no type.`);
 }
 
+/** A table as the options would have it read. A reader has already settled whether there is a header. */
+function restated(source: Table, options: MeaningOptions): Table {
+  const { headless, name, rows } = source;
+  if (rows === 0) throw new AdgdError(`${name} has no rows.`);
+  if (source.indexed) refuseTypes(options, name);
+  if (headless !== undefined && options.header === headless) {
+    throw new OptionError(`${name} was read ${headless ? "without" : "with"} a header. Give header to readTable.`);
+  }
+  return withStated(source, options);
+}
+
+function featureInputs(table: Table, features: Column[], pick: Int32Array, remarks: Remarks, options: DatasetOptions) {
+  return table.indexed
+    ? selectInputs(indexedInputs(table, table.indexed, options.ignore ?? []), pick)
+    : typedInputs(table, features, pick, remarks, options.types);
+}
+
+const tableRemarks = (table: Table, options: ColumnOptions): Remarks => ({
+  notes: [...table.notes, ...unusableNotes(table, options)],
+  warnings: [...(table.warnings ?? [])],
+});
+
 export function toDataset(source: Table, options: DatasetOptions = {}): Dataset {
-  const table = withStated(source, options);
-  if (table.indexed) refuseTypes(options, table.name);
+  const table = restated(source, options);
   const { target, features, notes: columnNotes } = assignColumns(table, options);
   // A target that is stated to be a category is no quantity, however it looks.
   const family =
     options.family ?? (statedKinds(table, options.types).get(target) === "category" ? "binomial" : undefined);
   const read = targetFromColumn(table, target, { ...options, family });
   const pick = read.set.pick ?? allRows(table.rows);
-  const remarks = {
-    notes: [...table.notes, ...columnNotes, ...read.notes],
-    warnings: [...(table.warnings ?? []), ...read.warnings],
-  };
-  const inputs = table.indexed
-    ? selectInputs(indexedInputs(table, table.indexed, options.ignore ?? []), pick)
-    : typedInputs(table, features, pick, remarks, options.types);
+  const remarks = tableRemarks(table, options);
+  remarks.notes.push(...columnNotes, ...read.notes);
+  remarks.warnings.push(...read.warnings);
+  const inputs = featureInputs(table, features, pick, remarks, options);
   const response = readResponse(read, options, `The target ${quote(target.name)}`);
   return withGapsSettled({ ...response, inputs, target: target.name, ...remarks }, options);
 }
@@ -195,24 +220,30 @@ export function datasetFromArrays(
   X: FitInput,
   y: LabelInput,
   weights?: RoleOptions["weights"],
-  others: ResponseOptions = {},
+  others: DatasetOptions = {},
 ): Dataset {
   const options = { ...others, weights };
-  const source = isRecords(X) ? withStated(tableFromRecords(X), options) : matrixFromInput(X);
+  if (options.target !== undefined)
+    throw new OptionError("y and the option target both give the target. Give only one.");
+  const table = asTable(X);
+  const source = table ? restated(table, options) : matrixFromInput(X as MatrixInput);
   const { rows } = source;
   if (rows === 0) throw new AdgdError("X has no rows.");
   const read = targetFromArray(y, { rows, table: "kind" in source ? undefined : source }, options);
   const response = readResponse(read, options, "y");
-  const remarks: Remarks = { notes: [], warnings: read.warnings };
   if ("kind" in source) {
     refuseTypes(options, "X");
+    if (options.ignore?.length) throw new OptionError("X is a matrix, so it has no named columns to ignore.");
     if (source.columns === 0) throw new AdgdError("X has no columns.");
-    return { ...response, inputs: { kind: "matrix", matrix: source }, ...remarks };
+    return { ...response, inputs: { kind: "matrix", matrix: source }, notes: [], warnings: read.warnings };
   }
   const roles = roleColumns(source, options);
-  const features = source.columns.filter((column) => !roles.has(column));
+  const ignored = ignoredColumns(source, options);
+  const features = source.columns.filter((column) => !roles.has(column) && !ignored.has(column));
   if (features.length === 0) throw new AdgdError("X has no columns to learn from.");
-  const inputs = typedInputs(source, features, allRows(rows), remarks, options.types);
+  const remarks = tableRemarks(source, options);
+  remarks.warnings.push(...read.warnings);
+  const inputs = featureInputs(source, features, allRows(rows), remarks, options);
   return withGapsSettled({ ...response, inputs, ...remarks }, options);
 }
 

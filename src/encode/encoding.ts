@@ -15,6 +15,7 @@ import {
   RULES,
   type TextEncoding,
 } from "./saved.ts";
+import { MOST_EXAMPLES, Tally } from "./tally.ts";
 import type { NumberVariable, TextVariable } from "./variables.ts";
 
 export interface Encoded {
@@ -57,7 +58,7 @@ interface PlanContext {
   feature: number;
   pick: Int32Array;
   isVersion1: boolean;
-  notes: string[];
+  tally: Tally;
 }
 
 function planNumbers(column: NumberEncoding, { values, at, codes }: NumberVariable, context: PlanContext): NumberPlan {
@@ -74,7 +75,7 @@ function planNumbers(column: NumberEncoding, { values, at, codes }: NumberVariab
 }
 
 function planLevels(column: TextEncoding, variable: TextVariable, context: PlanContext): LevelPlan {
-  const { feature, pick, notes } = context;
+  const { feature, pick, tally } = context;
   const counts = countCodes(variable, pick);
   const find = context.isVersion1 ? levelFinder(column.levels, levelKey) : newLevelFinder(column.levels);
   const unseen: string[] = [];
@@ -88,16 +89,17 @@ function planLevels(column: TextEncoding, variable: TextVariable, context: PlanC
     unseenRows += counts[code];
     return -1;
   });
-  if (unseen.length > 0) {
-    const where = `${quote(column.name)} has ${counted(unseen.length, "level")} unseen in training (${quoteList(unseen)})`;
-    notes.push(`${where}, so all its features are 0 in ${counted(unseenRows, "row")}.`);
-  }
+  const say = (rows: number, levels: string[]): string => {
+    const found = `${levels.length < MOST_EXAMPLES ? "" : "at least "}${counted(levels.length, "level")}`;
+    return `${quote(column.name)} has ${found} unseen in training (${quoteList(levels)}), so all its features are 0 in ${counted(rows, "row")}.`;
+  };
+  if (unseen.length > 0) tally.count(`unseen ${column.name}`, unseenRows, say, unseen);
   return { kind: "level", codes: variable.codes, featureOf };
 }
 
-function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInputs): Encoded {
+function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInputs, tally: Tally): Matrix {
   const byName = new Map(inputs.variables.map((variable) => [variable.name, variable]));
-  const context: PlanContext = { feature: 0, pick: inputs.pick, isVersion1: !rules, notes: [] };
+  const context: PlanContext = { feature: 0, pick: inputs.pick, isVersion1: !rules, tally };
   const plans = columns.map((column): Plan => {
     const variable = byName.get(column.name);
     if (variable?.kind !== column.kind)
@@ -109,23 +111,25 @@ function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInpu
     context.feature += widthOf(column);
     return plan;
   });
-  return { matrix: featureMatrix(plans, inputs, context.feature), notes: context.notes };
+  return featureMatrix(plans, inputs, context.feature);
 }
 
 /** LIBSVM files do not state their width, and only an index of 0 shows their base, so the model settles both. */
-function encodeMatrix(count: number, firstIndex: number | undefined, inputs: MatrixInputs): Encoded {
+function encodeMatrix(count: number, firstIndex: number | undefined, inputs: MatrixInputs, tally: Tally): Matrix {
   const { matrix } = inputs;
   if (inputs.firstIndex === undefined || matrix.kind === "dense") {
-    if (matrix.columns === count || matrix.rows === 0) return { matrix, notes: [] };
+    if (matrix.columns === count || matrix.rows === 0) return matrix;
     throw new AdgdError(`X has ${counted(matrix.columns, "column")}, but the model has ${counted(count, "feature")}.`);
   }
   const shift = inputs.firstIndex - (firstIndex ?? inputs.firstIndex);
-  if (shift === 0 && matrix.columns <= count) return { matrix: { ...matrix, columns: count }, notes: [] };
+  if (shift === 0 && matrix.columns <= count) return { ...matrix, columns: count };
   const moved = moveColumns(matrix, count, (column) => column + shift);
   const dropped = matrix.values.length - moved.values.length;
   const first = firstIndex ?? inputs.firstIndex;
-  const note = `Ignored ${counted(dropped, "value")} of features unknown to the model, which has ${first} to ${first + count - 1}.`;
-  return { matrix: moved, notes: dropped > 0 ? [note] : [] };
+  const say = (values: number): string =>
+    `Ignored ${counted(values, "value")} of features unknown to the model, which has ${first} to ${first + count - 1}.`;
+  if (dropped > 0) tally.count("unknown features", dropped, say);
+  return moved;
 }
 
 /** The columns that a model reads. Those of a model trained on positions are plain numbers. */
@@ -137,16 +141,21 @@ export function asColumns(encoding: Encoding): NamedEncoding {
   return { kind: "columns", columns, header };
 }
 
-export function encode(encoding: Encoding, inputs: Inputs): Encoded {
-  if (inputs.kind === "variables") return encodeVariables(asColumns(encoding), inputs);
-  if (encoding.kind === "positions") return encodeMatrix(encoding.count, encoding.firstIndex, inputs);
+export function encodeInputs(encoding: Encoding, inputs: Inputs, tally: Tally): Matrix {
+  if (inputs.kind === "variables") return encodeVariables(asColumns(encoding), inputs, tally);
+  if (encoding.kind === "positions") return encodeMatrix(encoding.count, encoding.firstIndex, inputs, tally);
   if (encoding.columns.some((column) => column.kind !== "number" || column.missing)) {
     const names = quoteList(encoding.columns.map(({ name }) => name));
     throw new AdgdError(
       `The model reads text, dates or gaps, so it needs records or a table with the columns ${names}.`,
     );
   }
-  return encodeMatrix(encoding.columns.length, undefined, inputs);
+  return encodeMatrix(encoding.columns.length, undefined, inputs, tally);
+}
+
+export function encode(encoding: Encoding, inputs: Inputs): Encoded {
+  const tally = new Tally();
+  return { matrix: encodeInputs(encoding, inputs, tally), notes: tally.remarks.notes };
 }
 
 /** Learns means and levels from the dataset's rows alone, and encodes those rows. */
@@ -168,5 +177,5 @@ export function learnEncoding({
   const { columns, notes } = learnColumns(inputs, weights);
   const encoding: Encoding = { kind: "columns", columns, header: [...inputs.header], ...remembered, rules: RULES };
   if (Object.keys(inputs.table.stated ?? {}).length > 0) encoding.stated = inputs.table.stated;
-  return { encoding, matrix: encodeVariables(encoding, inputs).matrix, notes };
+  return { encoding, matrix: encode(encoding, inputs).matrix, notes };
 }

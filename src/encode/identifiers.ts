@@ -30,7 +30,9 @@ export function isRowNumber({ name, values, at, codes }: StoredNumbers & { name:
   const sorted = new Float64Array(pick.length);
   for (let i = 0; i < pick.length; i++) sorted[i] = values[codes ? codes[pick[i]] : pick[i]];
   sorted.sort();
-  if (!sorted.every((value, i) => Number.isInteger(value) && (i === 0 || value > sorted[i - 1]))) return false;
+  // Ids of 64 bits may differ only in digits that a float has lost.
+  const isNew = (value: number, i: number): boolean => i === 0 || value > sorted[i - 1] || !Number.isSafeInteger(value);
+  if (!sorted.every((value, i) => Number.isInteger(value) && isNew(value, i))) return false;
   const unnamed = words(name).startsWith("unnamed");
   return surely || unnamed || sorted[sorted.length - 1] - sorted[0] < 3 * sorted.length;
 }

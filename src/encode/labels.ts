@@ -192,6 +192,19 @@ export function withPositive<T extends Labels>(found: T, positive: Label | undef
     : { ...found, classes: classes.toReversed(), labels: labels.map((label) => 1 - label) };
 }
 
+/** An array's labels, among the classes that a model knows. */
+export function arrayLabelsAmong(classes: Label[], y: ArrayLike<unknown>): Labels {
+  const find = classFinder(classes);
+  const labels = Int32Array.from(y, (label, row) => {
+    checkLabel(label, row, y[0]);
+    const index = find(String(label));
+    if (index >= 0) return index;
+    const known = quoteList(classes.map(String));
+    throw new AdgdError(`y at row ${row} is ${describe(label)}, which is not one of the model's classes, ${known}.`);
+  });
+  return { classes, labels };
+}
+
 /** Labels among the classes that a model knows. */
 export function labelsAmong(classes: Label[], table: Table, column: Column): TableLabels {
   const { texts, codes } = spelledOut(table, column);

@@ -1,3 +1,4 @@
+import { dateOfDay } from "../io/dates.ts";
 import { allRows, type Column, denseNumbers, type IndexedFeatures, type Table } from "../io/table.ts";
 import { Cells } from "./kinds/cells.ts";
 import { decideKind, type Kind } from "./kinds/index.ts";
@@ -10,12 +11,23 @@ export interface TablePreview {
 /** LIBSVM may have millions of features, so a preview shows the first few. */
 const INDEXED_SHOWN = 20;
 
-function firstCells({ texts, codes, numbers, at }: Column, count: number): string[] {
+/** A date that was stored as a number, as ISO 8601 has it. */
+function dateText(day: number): string {
+  const date = dateOfDay(day);
+  return Number.isNaN(date.getTime()) ? String(day) : date.toISOString().replace(/(?:T00:00:00)?\.000Z$|Z$/, "");
+}
+
+/** The text of each of a column's first `count` cells. */
+export function cellText(
+  { texts, codes, numbers, at, numbersAreDates }: Column,
+  count: number,
+): (row: number) => string {
   const values = numbers && denseNumbers({ values: numbers, at }, count);
-  return Array.from({ length: count }, (_, row) => {
+  const spell = numbersAreDates ? dateText : String;
+  return (row) => {
     if (codes[row] || !values) return texts[codes[row] ?? 0];
-    return Number.isNaN(values[row]) ? "" : String(values[row]);
-  });
+    return Number.isNaN(values[row]) ? "" : spell(values[row]);
+  };
 }
 
 function indexedCells({ matrix }: IndexedFeatures, row: number, width: number): string[] {
@@ -33,7 +45,7 @@ export function previewTable(table: Table, rows: number): TablePreview {
   const { indexed } = table;
   const width = Math.min(indexed?.matrix.columns ?? 0, INDEXED_SHOWN);
   const numbered = Array.from({ length: width }, (_, j) => String(j + (indexed?.firstIndex ?? 0)));
-  const byColumn = table.columns.map((column) => firstCells(column, count));
+  const byColumn = table.columns.map((column) => cellText(column, count));
   return {
     columns: [
       ...numbered.map((name) => ({ name, kind: "number" as const })),
@@ -44,7 +56,7 @@ export function previewTable(table: Table, rows: number): TablePreview {
     ],
     cells: Array.from({ length: count }, (_, row) => [
       ...(indexed ? indexedCells(indexed, row, width) : []),
-      ...byColumn.map((cells) => cells[row]),
+      ...byColumn.map((cells) => cells(row)),
     ]),
   };
 }

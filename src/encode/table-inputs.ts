@@ -1,14 +1,20 @@
 // From a table's feature columns to inputs with a type.
+import { checkByColumn, checkChoice } from "../check.ts";
 import { AdgdError } from "../errors.ts";
 import { type Column, type IndexedFeatures, nameFinder, noSuchColumn, type Table } from "../io/table.ts";
 import { moveColumns } from "../linalg/sparse.ts";
 import { quote, type Remarks } from "../wording.ts";
 import type { Inputs, VariableInputs } from "./inputs.ts";
 import { Cells } from "./kinds/cells.ts";
-import { decideKind, type Kind, readAs } from "./kinds/index.ts";
+import { decideKind, KIND_NAMES, type Kind, readAs } from "./kinds/index.ts";
 
 /** A kind for some of the columns, by their names. */
 export type Types = Readonly<Record<string, Kind>>;
+
+export function checkTypes(types: Types = {}): void {
+  checkByColumn("types", types);
+  for (const kind of Object.values(types)) checkChoice("kind of column", kind, KIND_NAMES);
+}
 
 /** The columns whose spellings a reader must keep. */
 export const textColumnsOf = (types: Types = {}): string[] =>
@@ -17,7 +23,7 @@ export const textColumnsOf = (types: Types = {}): string[] =>
 export function statedKinds(table: Table, types: Types = {}): Map<Column, Kind> {
   const find = nameFinder(table.columns);
   return new Map(
-    Object.entries(types).map(([name, kind]) => {
+    Object.entries({ ...(table.types as Types), ...types }).map(([name, kind]) => {
       const column = find(name);
       if (!column) throw noSuchColumn(table, name, "to give a type");
       return [column, kind];

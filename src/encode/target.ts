@@ -8,6 +8,7 @@ import { quote, type Remarks } from "../wording.ts";
 import { quantityLike, strayClass } from "./doubtful-classes.ts";
 import { gather } from "./inputs.ts";
 import {
+  arrayLabelsAmong,
   type Label,
   type Labels,
   labelsAmong,
@@ -120,7 +121,10 @@ export function targetFromColumn(table: Table, column: Column, options: TargetOp
 
 export function targetFromArray(y: ArrayLike<unknown>, set: RowSet, options: TargetOptions): ReadTarget {
   checkLength(y, "y", set.rows);
-  if (isClassTarget(options))
-    return { ...classTarget(labelsFromArray(withoutBigInts(y)), set, "y", options), notes: [] };
+  if (isClassTarget(options)) {
+    const list = withoutBigInts(y);
+    const found = options.classes ? arrayLabelsAmong(options.classes, list) : labelsFromArray(list);
+    return { ...classTarget(found, set, "y", options), notes: [] };
+  }
   return { target: numberTarget(arrayNumbers(y, "y", set), set, options, [0, 1]), set, notes: [], warnings: [] };
 }

@@ -140,7 +140,9 @@ export function matrixFromInput(X: MatrixInput): Matrix {
   if (Array.isArray(X)) return nestedMatrix(X);
   const input = X as Partial<SparseInput> | null | undefined;
   if (!input || isList(input) || !isList(input.values)) {
-    throw new AdgdError("X must be an array of number arrays, an array of records, or { rows, columns, values }.");
+    throw new AdgdError(
+      "X must be an array of number arrays, an array of records, a table, an object of columns, or { rows, columns, values }.",
+    );
   }
   for (const key of ["rows", "columns"] as const) {
     const size = input[key];

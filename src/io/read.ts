@@ -1,123 +1,126 @@
+import type { FileOptions, StoredFile } from "./formats/file.ts";
+import { binaryFormat, readBinary } from "./formats/index.ts";
 import { limit, pastLimit } from "./limits.ts";
-import { CR, grown, isLineEnd, LF } from "./readers/bytes.ts";
-import { Charset } from "./readers/charset.ts";
-import { readerFor } from "./readers/format.ts";
-import { type FormatReader, type Hints, Source } from "./readers/source.ts";
-import { type Chunks, type Inflate, textBytes } from "./readers/unpack.ts";
+import { BlockFeeder } from "./lines.ts";
+import { type Chunks, peek } from "./peek.ts";
+import { type Inflate, textBytes } from "./readers/unpack.ts";
 import { statedIn, withStated } from "./stated.ts";
 import type { Table } from "./table.ts";
-
-export type { Table } from "./table.ts";
 
 export interface ReadProgress {
   /** Bytes read so far, as they are stored, out of `size` if that is known. */
   bytes: number;
   size?: number;
+  /** So far, in a format that is lines of text. */
   rows: number;
 }
 
-export interface ReadOptions extends Hints {
+/** The bytes of a file. */
+export interface Bytes {
   /** What messages call the file. Its extension is a hint at the format. */
   name: string;
   /** The number of bytes, if known. It lets the columns be allocated once. */
   size?: number;
+  /** With `size`, it spares a format that is read out of order from being held whole. */
+  slice?: StoredFile["slice"];
   /** In Node, pass the one in src/node/inflate.ts. */
   inflate?: Inflate;
+}
+
+export interface Reading extends FileOptions {
   signal?: AbortSignal;
   onProgress?: (progress: ReadProgress) => void;
 }
 
-const BLOCK_BYTES = 2 ** 20;
-/** The format and the header are judged from the first block, which grows until it has this many lines. */
-const HEAD_LINES = 16;
+export type ReadOptions = Bytes & Reading;
 
-function hasLines(bytes: Uint8Array, wanted: number): boolean {
-  let found = 0;
-  for (let at = 0; at < bytes.length && found < wanted; at++) found += Number(isLineEnd(bytes[at]));
-  return found === wanted;
-}
+const JSON_START = /^\s*(?:\[\s*(?:[[{]|\]\s*$)|\{\s*")/;
 
-/** Cuts a stream of text into blocks of whole lines for the reader of its format, in one buffer that is reused. */
-class BlockFeeder {
-  source?: Source;
-  private reader?: FormatReader;
-  private buffer = new Uint8Array(BLOCK_BYTES);
-  private length = 0;
-  private readonly name: string;
-  private readonly hints: Hints;
+/** Counts the bytes that are read, tells of them, and stops at the limit or the signal. */
+class Meter {
+  bytes = 0;
+  rows = 0;
+  private readonly options: ReadOptions;
 
-  constructor(name: string, hints: Hints) {
-    this.name = name;
-    this.hints = hints;
+  constructor(options: ReadOptions) {
+    this.options = options;
+    this.check(options.size ?? 0);
   }
 
-  push(chunk: Uint8Array, expectedBytes: number | undefined): void {
-    for (let at = 0; at < chunk.length; ) {
-      const piece = chunk.subarray(at, at + this.buffer.length - this.length);
-      this.buffer.set(piece, this.length);
-      this.length += piece.length;
-      at += piece.length;
-      if (this.length === this.buffer.length) this.drain(expectedBytes);
+  async *pass(chunks: Chunks): Chunks {
+    for await (const chunk of chunks) {
+      this.check(this.bytes + chunk.length);
+      yield this.count(chunk);
     }
   }
 
-  finish(): Table {
-    this.buffer[this.length++] = LF;
-    return this.feed(this.length, true, (this.source?.offset ?? 0) + this.length).finish();
+  count<Chunk extends Uint8Array>(chunk: Chunk): Chunk {
+    const { size, signal, onProgress } = this.options;
+    signal?.throwIfAborted();
+    this.bytes += chunk.length;
+    onProgress?.({ bytes: Math.min(this.bytes, size ?? this.bytes), size, rows: this.rows });
+    return chunk;
   }
 
-  private drain(expectedBytes: number | undefined): void {
-    const { buffer } = this;
-    // A CR at the very end may be half of a CR LF.
-    const end = buffer.lastIndexOf(LF) + 1 || buffer.lastIndexOf(CR, -2) + 1;
-    const atLimit = buffer.length >= limit("lineBytes");
-    if (end > 0 && (this.reader || atLimit || hasLines(buffer, HEAD_LINES))) {
-      this.feed(end, false, expectedBytes);
-    }
-    if (this.length > buffer.length / 2 && !atLimit) this.buffer = grown(buffer, 2 * buffer.length);
-    if (this.length < this.buffer.length) return;
-    throw pastLimit("lineBytes", `${this.name}, line ${this.source?.line ?? 1}: the line is too long`);
-  }
-
-  private feed(end: number, last: boolean, expectedBytes: number | undefined): FormatReader {
-    const block = this.buffer.subarray(0, end);
-    this.source ??= new Source(this.name, new Charset(block), this.hints);
-    this.source.expectedBytes = expectedBytes;
-    this.reader ??= readerFor(this.source, block);
-    const used = this.reader.read(block, last);
-    this.source.offset += used;
-    this.buffer.copyWithin(0, used, this.length);
-    this.length -= used;
-    return this.reader;
+  private check(bytes: number): void {
+    if (bytes > limit("fileBytes")) throw pastLimit("fileBytes", `${this.options.name} is too large`);
   }
 }
 
-/** Reads CSV, TSV, LIBSVM or ARFF, gzipped or not. The text is never held whole. */
-export async function readTable(bytes: AsyncIterable<Uint8Array>, options: ReadOptions): Promise<Table> {
-  const { name, size, signal, onProgress } = options;
-  const checkSize = (count: number): void => {
-    if (count > limit("fileBytes")) throw pastLimit("fileBytes", `${name} is too large`);
-  };
-  checkSize(size ?? 0);
-  let stored = 0;
-  async function* counted(): Chunks {
-    for await (const chunk of bytes) {
-      stored += chunk.length;
-      checkSize(stored);
-      yield chunk;
-    }
-  }
+export const slicesOf =
+  (blob: Blob): StoredFile["slice"] =>
+  async (start, end) =>
+    new Uint8Array(await blob.slice(start, end).arrayBuffer());
 
-  const feeder = new BlockFeeder(name, { ...statedIn(options), textColumns: options.textColumns });
+async function storedFile(chunks: Chunks, { name, size, slice }: Bytes, meter: Meter): Promise<StoredFile> {
+  if (slice && size !== undefined) {
+    for await (const _ of chunks) break;
+    meter.bytes = 0;
+    return { name, size, slice: async (start, end) => meter.count(await slice(start, Math.min(end, size))) };
+  }
+  const parts: Blob[] = [];
+  for await (const chunk of chunks) parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>]));
+  const whole = new Blob(parts);
+  return { name, size: whole.size, slice: slicesOf(whole) };
+}
+
+async function* readText(chunks: Chunks, options: ReadOptions, meter: Meter): AsyncGenerator<Table> {
+  const { name, size, signal, batchValues } = options;
+  const { start, all } = await peek(textBytes(chunks, name, options.inflate));
+  if (JSON_START.test(start)) return yield* (await import("./formats/json.ts")).readJson(all, name, options);
+  const feeder = new BlockFeeder(name, options);
   let text = 0;
-  let reported = 0;
-  for await (const chunk of textBytes(counted(), name, options.inflate)) {
+  for await (const chunk of all) {
     signal?.throwIfAborted();
     text += chunk.length;
-    feeder.push(chunk, size && (size * text) / stored);
-    if (stored > reported) onProgress?.({ bytes: stored, size, rows: feeder.source?.rows ?? 0 });
-    reported = stored;
+    feeder.push(chunk, size && !batchValues ? (size * text) / meter.bytes : undefined);
+    meter.rows = feeder.source?.rows ?? 0;
   }
-  signal?.throwIfAborted();
-  return withStated(feeder.finish(), options);
+  yield feeder.finish();
 }
+
+/** The rows as one table, or with `batchValues` as several in turn. The content decides the format. */
+export async function* readBatches(bytes: Chunks, given: ReadOptions): AsyncGenerator<Table> {
+  const options = { ...given, ...statedIn(given) };
+  const meter = new Meter(options);
+  const { start, all } = await peek(meter.pass(bytes));
+  const format = binaryFormat(start);
+  const tables = format
+    ? readBinary(format, await storedFile(all, options, meter), options)
+    : readText(all, options, meter);
+  for await (const table of tables) {
+    options.signal?.throwIfAborted();
+    const idle = options.sheet !== undefined && table.format !== "Excel";
+    const notes = idle ? [...table.notes, `${table.name} is no workbook, so it has no sheet to choose.`] : table.notes;
+    yield withStated({ ...table, notes }, options);
+  }
+}
+
+export async function onlyTable(tables: AsyncIterable<Table>): Promise<Table> {
+  const all: Table[] = [];
+  for await (const table of tables) all.push(table);
+  return all[0];
+}
+
+export const readTable = (bytes: Chunks, options: ReadOptions): Promise<Table> =>
+  onlyTable(readBatches(bytes, options));

@@ -1,58 +1,78 @@
+// The tables that a program already holds: records, columns, an Arrow table, or what `readTable` gave.
 import { AdgdError } from "../errors.ts";
 import { counted, describe, quote } from "../wording.ts";
 import { isList } from "./arrays.ts";
 import { limit, pastLimit } from "./limits.ts";
-import { type Column, lazyColumn, NO_CODES, type Table } from "./table.ts";
+import type { Table } from "./table.ts";
+import { type ArrowTable, isArrowTable, tableFromArrow } from "./typed/arrow.ts";
+import { type Collector, Numbers } from "./typed/collectors.ts";
+import { collectedTable } from "./typed/table.ts";
+import { type Values, valueCollector } from "./typed/values.ts";
 
-/** Rows as objects. A value is a number, a text, a boolean or a `Date`; `null` and `undefined` are gaps. */
+/** Rows as objects. A value is a number, a text, a boolean, a `Date` or a list of numbers; `null` and `undefined` are gaps. */
 export type RecordsInput = readonly object[];
+/** An array of such values for each column. In a typed array, NaN is a gap. */
+export type ColumnsInput = Readonly<Record<string, ArrayLike<unknown> & object>>;
+export type TableInput = Table | RecordsInput | ColumnsInput | ArrowTable;
 
 type Row = Record<string, unknown>;
+
+const ORIGIN = { name: "X", format: "records" } as const;
+const ALLOWED = "Use a finite number, a text, a boolean or a Date, and null for a gap.";
 
 const isRecord = (value: unknown): value is Row => typeof value === "object" && value !== null && !isList(value);
 
 export const isRecords = (X: unknown): X is RecordsInput => Array.isArray(X) && isRecord(X[0]);
 
-const place = (row: number): string => `X at row ${row}`;
+export const isTable = (X: unknown): X is Table => isRecord(X) && typeof X.place === "function" && isList(X.columns);
 
-function spell(value: unknown): string | undefined {
-  if (typeof value === "string") return value.trim().normalize("NFC");
-  if (typeof value === "boolean" || typeof value === "bigint") return String(value);
-  return value instanceof Date && !Number.isNaN(value.getTime()) ? value.toISOString() : undefined;
+function isColumns(X: unknown): X is ColumnsInput {
+  return isRecord(X) && Object.values(X).some(isList) && !(isList(X.values) && !Object.values(X).every(isList));
 }
 
-function readCells(records: readonly Row[], name: string): Omit<Column, "name"> {
-  const codeOf = new Map([["", 0]]);
-  let codes: Int32Array | undefined;
-  let numbers: Float64Array | undefined;
-  for (let row = 0; row < records.length; row++) {
-    const value = Object.hasOwn(records[row], name) ? records[row][name] : undefined;
-    if (value === null || value === undefined) continue;
-    if (Number.isFinite(value)) {
-      numbers ??= new Float64Array(records.length).fill(Number.NaN);
-      numbers[row] = value as number;
-      continue;
-    }
-    const text = spell(value);
-    if (text === undefined) {
-      const allowed = "Use a finite number, a text, a boolean or a Date, and null for a gap.";
-      throw new AdgdError(`${place(row)}, column ${quote(name)} is ${describe(value)}. ${allowed}`);
-    }
-    if (!codeOf.has(text)) codeOf.set(text, codeOf.size);
-    codes ??= new Int32Array(records.length);
-    codes[row] = codeOf.get(text) as number;
-  }
-  return { texts: [...codeOf.keys()], codes: codes ?? NO_CODES, numbers };
+function untyped(name: string, values: Values, rows: number): Collector {
+  const refuse = (row: number): Error =>
+    new AdgdError(`X at row ${row}, column ${quote(name)} is ${describe(values(row))}. ${ALLOWED}`);
+  return valueCollector(name, values, rows, refuse);
 }
 
 export function tableFromRecords(records: RecordsInput): Table {
   const names = new Set<string>();
   for (let row = 0; row < records.length; row++) {
     const record = records[row];
-    if (!isRecord(record)) throw new AdgdError(`${place(row)} is ${describe(record)}, but row 0 is a record.`);
+    if (!isRecord(record)) throw new AdgdError(`X at row ${row} is ${describe(record)}, but row 0 is a record.`);
     for (const name of Object.keys(record)) names.add(name);
   }
   if (names.size > limit("columns")) throw pastLimit("columns", `X has ${counted(names.size, "field")}`);
-  const columns = Array.from(names, (name) => lazyColumn(name, () => readCells(records as readonly Row[], name)));
-  return { name: "X", format: "records", rows: records.length, columns, notes: [], place };
+  const field = (name: string) => (row: number) =>
+    Object.hasOwn(records[row], name) ? (records[row] as Row)[name] : undefined;
+  const collectors = Array.from(names, (name) => untyped(name, field(name), records.length));
+  return collectedTable(ORIGIN, collectors, records.length);
+}
+
+function tableFromColumns(columns: ColumnsInput): Table {
+  const entries = Object.entries(columns);
+  const [firstName, first] = entries[0];
+  const collectors = entries.map(([name, values]) => {
+    const subject = `The column ${quote(name)} of X`;
+    if (!isList(values)) throw new AdgdError(`${subject} is ${describe(values)}. Each column must be an array.`);
+    if (values.length !== first.length) {
+      throw new AdgdError(
+        `${subject} has ${counted(values.length, "value")}, but ${quote(firstName)} has ${first.length}.`,
+      );
+    }
+    if (Array.isArray(values)) return untyped(name, (row) => values[row], values.length);
+    const numbers = new Numbers(name, values.length);
+    numbers.add(values, 0, values.length);
+    return numbers;
+  });
+  return collectedTable(ORIGIN, collectors, first.length);
+}
+
+/** Undefined for anything else, such as a matrix. */
+export function asTable(X: unknown): Table | undefined {
+  if (isTable(X)) return X;
+  if (isRecords(X)) return tableFromRecords(X);
+  if (isArrowTable(X)) return tableFromArrow(X);
+  return isColumns(X) ? tableFromColumns(X) : undefined;
 }

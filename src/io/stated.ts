@@ -34,7 +34,8 @@ function withGaps(column: Column, na: readonly string[], rows: number): Column {
 
 /** The table as the user says that it is to be read. The table itself stays as it is. */
 export function withStated(table: Table, options: Stated): Table {
-  const stated = { ...table.stated, ...statedIn(options) };
-  const { na } = stated;
+  const given = statedIn(options);
+  const stated = { ...table.stated, ...given };
+  const { na } = given;
   return { ...table, stated, columns: na ? table.columns.map((one) => withGaps(one, na, table.rows)) : table.columns };
 }

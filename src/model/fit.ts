@@ -1,8 +1,20 @@
-import { type Dataset, datasetFromArrays, type FitInput, type LabelInput } from "../encode/dataset.ts";
+import {
+  type ColumnOptions,
+  type Dataset,
+  type DatasetOptions,
+  datasetFromArrays,
+  type FitInput,
+  type LabelInput,
+  toDataset,
+} from "../encode/dataset.ts";
 import type { RoleOptions } from "../encode/roles.ts";
+import { AdgdError } from "../errors.ts";
+import { isList } from "../io/arrays.ts";
+import { asTable, isTable, type TableInput } from "../io/records.ts";
 import { weightsInFolds, weightsInPenalty } from "./checks/weights.ts";
 import { crossValidate } from "./cross-validate.ts";
 import { withFitting } from "./fitting.ts";
+import { splitHoldout } from "./holdout.ts";
 import { examineFirth } from "./inference/firth.ts";
 import { withoutOneSidedGaps, withoutRunawayGaps } from "./inference/one-sided.ts";
 import { canSeparate, examineUnpenalised, whatIsSeparable } from "./inference/unpenalised.ts";
@@ -10,6 +22,8 @@ import { Model } from "./model.ts";
 import { checkFitOptions, checkPathOptions } from "./options.ts";
 import { fitDatasetPath } from "./path.ts";
 import type { PrepareOptions } from "./prepare.ts";
+import { withoutWeightlessRows } from "./row-weights.ts";
+import { type Scores, scoreDataset, withoutCurves } from "./scores/scores.ts";
 import { summarize } from "./summary.ts";
 import type { FitOptions, PathOptions } from "./types.ts";
 
@@ -17,27 +31,50 @@ type Widened<Value> = Value extends string ? string : Value extends boolean ? bo
 /** The type of y's entries, and so of the predictions. */
 type LabelOf<Y extends LabelInput> = Widened<Y[number]>;
 
+export interface ScoresListener {
+  /** Told the scores, with their curves, of the held-out rows if there are any, and else of the training rows. */
+  onScores?: (scores: Scores) => void;
+}
+
+type FitArguments = FitOptions & RoleOptions & ColumnOptions & ScoresListener;
+type PathArguments = PathOptions & Omit<RoleOptions, "cluster"> & ColumnOptions;
+
+/** Both ways to call `fit` and `fitPath`: with the targets as an array, or with options that name their column. */
+function readArguments<Options extends DatasetOptions>(
+  check: (options: Options) => void,
+  X: FitInput,
+  second?: LabelInput | Options,
+  third?: Options,
+): [Dataset, Options] {
+  const hasY =
+    third !== undefined || isList(second) || (second !== undefined && typeof second !== "object") || second === null;
+  const options = ((hasY ? third : second) ?? {}) as Options;
+  check(options);
+  if (hasY) return [datasetFromArrays(X, second as LabelInput, options.weights, options), options];
+  const table = (options.target !== undefined || isTable(X)) && asTable(X);
+  if (table) return [toDataset(table, options), options];
+  throw new AdgdError("There is no target. Give an array y, or for data with named columns, the option target.");
+}
+
 /**
  * Fits a logistic regression, a softmax one for more than two classes, or the `family` that is asked for. Check
  * `converged` on the result.
  */
-export async function fit<Y extends LabelInput>(
-  X: FitInput,
-  y: Y,
-  options: FitOptions & RoleOptions = {},
-): Promise<Model<LabelOf<Y>>> {
-  checkFitOptions(options);
-  return (await fitDataset(datasetFromArrays(X, y, options.weights, options), options)) as Model<LabelOf<Y>>;
+export function fit<Y extends LabelInput>(X: FitInput, y: Y, options?: FitArguments): Promise<Model<LabelOf<Y>>>;
+export function fit(data: TableInput, options?: FitArguments): Promise<Model>;
+export async function fit(X: FitInput, second?: LabelInput | FitArguments, third?: FitArguments): Promise<Model> {
+  return fitDataset(...readArguments(checkFitOptions, X, second, third));
 }
 
 /** Fits one model for each λ on a path, from the largest λ to the smallest. */
-export async function fitPath<Y extends LabelInput>(
+export function fitPath<Y extends LabelInput>(X: FitInput, y: Y, options?: PathArguments): Promise<Model<LabelOf<Y>>[]>;
+export function fitPath(data: TableInput, options?: PathArguments): Promise<Model[]>;
+export async function fitPath(
   X: FitInput,
-  y: Y,
-  options: PathOptions & Omit<RoleOptions, "cluster"> = {},
-): Promise<Model<LabelOf<Y>>[]> {
-  checkPathOptions(options);
-  return (await pathOfDataset(datasetFromArrays(X, y, options.weights, options), options)) as Model<LabelOf<Y>>[];
+  second?: LabelInput | PathArguments,
+  third?: PathArguments,
+): Promise<Model[]> {
+  return pathOfDataset(...readArguments(checkPathOptions, X, second, third));
 }
 
 async function fitPenalised(dataset: Dataset, options: FitOptions, started: number): Promise<Model> {
@@ -73,13 +110,27 @@ async function fitUnpenalised(dataset: Dataset, options: PrepareOptions, started
     : fitUnpenalised(result.dataset, { ...options, aliased: result.aliased }, started);
 }
 
-/** The data set says what the family, the roles and the columns' kinds are. Here those options are only checked. */
-export async function fitDataset(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
-  checkFitOptions(options);
+function fitAllRows(dataset: Dataset, options: FitOptions): Promise<Model> {
   const started = performance.now();
   if (options.firth) return fitUnpenalised(dataset, { ...options, lambda: 0 }, started);
   if (options.lambda !== 0) return fitPenalised(dataset, options, started);
   return fitUnpenalised(canSeparate(dataset) ? withoutOneSidedGaps(dataset) : dataset, options, started);
+}
+
+/** The data set says what the family, the roles and the columns' kinds are. Here those options are only checked. */
+export async function fitDataset(dataset: Dataset, options: FitOptions & ScoresListener = {}): Promise<Model> {
+  checkFitOptions(options);
+  const { holdout, seed = 0, onScores } = options;
+  if (holdout === undefined) {
+    const model = await fitAllRows(dataset, options);
+    onScores?.(scoreDataset(model, dataset));
+    return model;
+  }
+  const { train, test } = splitHoldout(withoutWeightlessRows(dataset), holdout, seed);
+  const model = await fitAllRows(train, options);
+  const scores = scoreDataset(model, test);
+  onScores?.(scores);
+  return new Model({ ...model, holdout: withoutCurves(model, scores) }, model.encoding);
 }
 
 export async function pathOfDataset(dataset: Dataset, options: PathOptions = {}): Promise<Model[]> {

@@ -56,6 +56,22 @@ const crossValidation = v.object({
   traces: v.array(v.object({ feature: v.string(), output: count, values: v.array(figure) })),
 });
 
+const figures = v.array(figure);
+const remarks = { notes: texts, warnings: texts };
+
+const evaluation = v.union([
+  v.object({
+    rows: count,
+    ...v.entriesFromList(["accuracy", "baselineAccuracy", "logLoss"], figure),
+    confusion: v.array(figures),
+    ...v.entriesFromList(["precision", "recall", "f1"], figures),
+    ...v.entriesFromList(["auc", "averagePrecision", "brier"], v.optional(figure)),
+    classes: v.array(label),
+    ...remarks,
+  }),
+  v.object({ rows: count, ...v.entriesFromList(["deviance", "explained", "rmse", "mae"], figure), ...remarks }),
+]);
+
 /** Every version must open for ever: a field that is added to one later has to be optional. */
 const version1 = v.object({
   converged: v.boolean(),
@@ -92,6 +108,7 @@ const version2 = v.object({
   unpenalized: v.optional(texts),
   firth: v.optional(v.literal(true)),
   ...version1.entries,
+  holdout: v.optional(evaluation),
 });
 
 const damaged = (problem: string): AdgdError => new AdgdError(`The model file is damaged: ${problem}.`);
@@ -137,14 +154,18 @@ function checkShapes(summary: FitSummary, encoding: Encoding): void {
   if ([...coefficients, featureScales].some((row) => row.length !== features.length)) {
     throw damaged(`its coefficients do not fit its ${features.length} features`);
   }
+  const { confusion, precision, recall, f1 } = summary.holdout ?? {};
+  if (confusion && [confusion, ...confusion, precision, recall, f1].some((list) => list?.length !== classes.length)) {
+    throw damaged(`its held-out scores do not fit its ${classes.length} classes`);
+  }
   if (featureCount(encoding) !== features.length || featureNames(encoding).some((name, j) => name !== features[j])) {
     throw damaged("its features do not match its encoding");
   }
 }
 
-/** Opens a saved model, from its JSON text or from the parsed object. */
+/** Opens a saved model, from its JSON text, the parsed object or a structured clone. */
 export function loadModel(saved: unknown): Model {
-  const json = typeof saved === "string" ? parseText(saved) : saved instanceof Model ? saved.toJSON() : saved;
+  const json = typeof saved === "string" ? parseText(saved) : saved;
   const upgraded = checkVersion(json) === 1 ? { family: "binomial", ...(json as object) } : json;
   const result = v.safeParse(version2, upgraded, { abortEarly: true });
   if (!result.success) {

@@ -1,15 +1,22 @@
 import type { BackendName } from "../backends/backend.ts";
+import { checkChoice, checkKeys } from "../check.ts";
 import type { StopReason } from "../descent/types.ts";
-import type { FitInput } from "../encode/dataset.ts";
+import type { FitInput, LabelInput } from "../encode/dataset.ts";
 import type { Label } from "../encode/labels.ts";
 import type { OffsetOptions } from "../encode/roles.ts";
 import type { Encoding } from "../encode/saved.ts";
 import type { SuccessForm } from "../encode/target.ts";
 import { AdgdError } from "../errors.ts";
 import { type FamilyName, hasClasses, rowFunctions } from "../families/distributions.ts";
+import { isList } from "../io/arrays.ts";
 import type { Method } from "../step/methods.ts";
-import { classProbabilities, likeliestClass, type Margins, predictedMeans } from "./margins.ts";
-import { inputMargins } from "./new-margins.ts";
+import { joinBlocks } from "../text/layout.ts";
+import { checkThreshold, classChooser, type ThresholdOption } from "./decide.ts";
+import { summaryBlocks } from "./describe/text.ts";
+import { classProbabilities, type Margins, predictedMeans } from "./margins.ts";
+import { newMargins, newTable } from "./new-margins.ts";
+import type { Evaluation } from "./scores/figures.ts";
+import { type ScoreOptions, type Scores, scoreRows, withoutCurves } from "./scores/scores.ts";
 import type { CrossValidation, FitSummary, Inference } from "./types.ts";
 
 export const MODEL_FORMAT = "adgd-model";
@@ -23,15 +30,27 @@ export interface ModelFile extends FitSummary {
 }
 
 /** A model that was fitted with an offset or an exposure needs one. Records may hold it in the column that had it. */
-export interface PredictOptions extends OffsetOptions {
+export interface PredictOptions extends OffsetOptions, ThresholdOption {
   /** Told what was done to the rows: a gap that was filled, a level that training never saw. */
   onNote?: (note: string) => void;
   /** Told what may be wrong with them, such as values far outside those of training. Without it, `onNote` is told. */
   onWarning?: (warning: string) => void;
 }
 
-/** A fitted model, whose predictions have the type L. `JSON.stringify` saves it, and `loadModel` brings it back. */
-export class Model<L extends Label = Label> implements FitSummary {
+export interface EvaluateOptions extends ScoreOptions {
+  /** Adds the points of the ROC, precision–recall and calibration curves, or a sample of a quantity's rows. */
+  curves?: boolean;
+}
+
+const EVALUATE_OPTIONS = ["target", "threshold", "offset", "exposure", "trials", "curves"];
+
+/**
+ * A fitted model, whose predictions have the type L. Its own fields are those of the model file, so `loadModel` brings
+ * it back from `JSON.stringify` or `structuredClone`.
+ */
+export class Model<L extends Label = Label> implements ModelFile {
+  readonly format = MODEL_FORMAT;
+  readonly version = MODEL_VERSION;
   declare readonly family: FamilyName;
   declare readonly power?: number;
   declare readonly offset?: string | true;
@@ -62,7 +81,9 @@ export class Model<L extends Label = Label> implements FitSummary {
   declare readonly warnings: string[];
   declare readonly inference: Inference;
   declare readonly crossValidation?: CrossValidation;
-  readonly #encoding: Encoding;
+  declare readonly holdout?: Evaluation;
+  /** How rows become features. */
+  declare readonly encoding: Encoding;
 
   constructor(summary: FitSummary, encoding: Encoding) {
     // JSON writes −0 as 0, and a reloaded model must equal this one.
@@ -70,20 +91,16 @@ export class Model<L extends Label = Label> implements FitSummary {
     Object.assign(this, summary, {
       coefficients: summary.coefficients.map(unsigned),
       intercept: unsigned(summary.intercept),
+      encoding,
     });
-    this.#encoding = encoding;
-  }
-
-  /** How rows become features. It is no own field, so `{ ...model }` is the summary alone. */
-  get encoding(): Encoding {
-    return this.#encoding;
   }
 
   /** The likeliest class of each row, or its expected quantity. */
   predict(X: FitInput, options?: PredictOptions): L[] {
     const margins = this.#margins(X, options);
     if (!hasClasses(this)) return Array.from(predictedMeans(rowFunctions(this), margins[0])) as L[];
-    return Array.from(margins[0], (_, row) => this.classes[likeliestClass(margins, row)]);
+    const choose = classChooser(margins, options?.threshold);
+    return Array.from(margins[0], (_, row) => this.classes[choose(row)]);
   }
 
   /** For each row, the probability of each of `classes`. */
@@ -94,13 +111,36 @@ export class Model<L extends Label = Label> implements FitSummary {
     return Array.from(margins[0], (_, row) => classProbabilities(margins, row));
   }
 
+  /** Scores the model on rows whose targets are known: they are a column of the data, or `y`. */
+  evaluate(data: FitInput, options: EvaluateOptions & { curves: true }): Evaluation & Scores;
+  evaluate(data: FitInput, options?: EvaluateOptions): Evaluation;
+  evaluate(X: FitInput, y: LabelInput, options: EvaluateOptions & { curves: true }): Evaluation & Scores;
+  evaluate(X: FitInput, y: LabelInput, options?: EvaluateOptions): Evaluation;
+  evaluate(X: FitInput, second?: LabelInput | EvaluateOptions, third?: EvaluateOptions): Evaluation {
+    const [y, options = {}] = isList(second) ? [second as LabelInput, third] : [undefined, second as EvaluateOptions];
+    checkKeys(options, EVALUATE_OPTIONS);
+    checkChoice("value of curves", options.curves, [true, false]);
+    const scores = scoreRows(this, X, y, options);
+    return { ...withoutCurves(this, scores), ...(options.curves && scores) } as Evaluation;
+  }
+
+  /** The whole model as text, with every coefficient. Lines are wrapped only if there is a `width`. */
+  summary({ width = Number.POSITIVE_INFINITY }: { width?: number } = {}): string {
+    return joinBlocks(summaryBlocks(this, this.encoding.target, width));
+  }
+
   toJSON(): ModelFile {
-    return { format: MODEL_FORMAT, version: MODEL_VERSION, ...(this as FitSummary), encoding: this.#encoding };
+    return { ...this };
   }
 
   #margins(X: FitInput, options: PredictOptions = {}): Margins {
-    const { onNote, onWarning = onNote } = options;
-    const { margins, notes, warnings } = inputMargins(this, X, options, onWarning !== undefined);
+    const { offset, exposure, onNote, onWarning = onNote } = options;
+    checkThreshold(this, options.threshold);
+    const { margins, notes, warnings } = newMargins(this, X, newTable(this, X), {
+      offset,
+      exposure,
+      unheard: !onWarning,
+    });
     for (const note of notes) onNote?.(note);
     for (const warning of warnings) onWarning?.(warning);
     return margins;

@@ -3,9 +3,10 @@ import { alignTable } from "../encode/align.ts";
 import type { FitInput, TargetMeaning } from "../encode/dataset.ts";
 import { asInTraining, encodeMatrixInput, encodeTable } from "../encode/new-rows.ts";
 import { type OffsetOptions, type RowSet, readOffsets } from "../encode/roles.ts";
+import { Tally } from "../encode/tally.ts";
 import { AdgdError, OptionError } from "../errors.ts";
 import type { MatrixInput } from "../io/arrays.ts";
-import { isRecords, tableFromRecords } from "../io/records.ts";
+import { asTable } from "../io/records.ts";
 import { nameFinder, type Table } from "../io/table.ts";
 import { quote, type Remarks } from "../wording.ts";
 import { farValues, type Trained } from "./checks/far-values.ts";
@@ -45,28 +46,40 @@ function newOffsets(model: Predictor, set: RowSet, given: OffsetOptions): Float6
   return readOffsets(set, { offset, exposure });
 }
 
-/** For the rows `pick` of a table that is already aligned. */
-export function alignedMargins(model: Predictor, table: Table, pick?: Int32Array): NewMargins {
-  const { matrix, notes, warnings } = encodeTable(model.encoding, table, pick);
-  const offsets = newOffsets(model, { table, rows: table.rows, pick }, {});
-  const margins = computeMargins(model, matrix, offsets);
-  const far = farValues(model, matrix, (row) => table.place(pick ? pick[row] : row));
-  return { margins, offsets, notes, warnings: [...warnings, ...far] };
+/** X as a table whose columns the model knows, unless it is a matrix. Only a file's header can be in doubt. */
+export function newTable({ encoding }: Predictor, X: FitInput): Table | undefined {
+  const table = asTable(X);
+  return table && asInTraining(encoding, table.format === "records" ? table : alignTable(encoding, table));
 }
 
-export function tableMargins(model: Predictor, table: Table): NewMargins {
-  return alignedMargins(model, alignTable(model.encoding, table));
+export interface MarginOptions extends OffsetOptions {
+  /** The rows of the table, if not all. */
+  pick?: Int32Array;
+  /** Spares the pass over the rows that looks for far values. */
+  unheard?: boolean;
+  /** What has been said of earlier batches of the same rows. */
+  tally?: Tally;
 }
 
-/** Looking for far values is another pass over the rows, which is made only if someone `listens`. */
-export function inputMargins(model: Predictor, X: FitInput, given: OffsetOptions, listens = true): NewMargins {
+/** `table` is what `newTable` makes of X. */
+export function newMargins(
+  model: Predictor,
+  X: FitInput,
+  table: Table | undefined,
+  options: MarginOptions,
+): NewMargins {
+  const { pick, unheard, tally = new Tally() } = options;
   const { encoding } = model;
-  const table = isRecords(X) ? asInTraining(encoding, tableFromRecords(X)) : undefined;
-  const { matrix, notes, warnings } = table
-    ? encodeTable(encoding, table)
-    : { ...encodeMatrixInput(encoding, X as MatrixInput), warnings: [] };
-  const offsets = matrix.rows > 0 ? newOffsets(model, { table, rows: matrix.rows }, given) : undefined;
+  const matrix = table
+    ? encodeTable(encoding, table, tally, pick)
+    : encodeMatrixInput(encoding, X as MatrixInput, tally);
+  const offsets =
+    matrix.rows > 0 ? newOffsets(model, { table, rows: (table ?? matrix).rows, pick }, options) : undefined;
   const margins = computeMargins(model, matrix, offsets);
-  const far = listens ? farValues(model, matrix, (row) => `X at row ${row}`) : [];
-  return { margins, offsets, notes, warnings: [...warnings, ...far] };
+  const place = (row: number): string => table?.place(pick ? pick[row] : row) ?? `X at row ${row}`;
+  if (!unheard) tally.add({ notes: [], warnings: farValues(model, matrix, place) }, "");
+  return { margins, offsets, ...tally.remarks };
 }
+
+export const tableMargins = (model: Predictor, table: Table): NewMargins =>
+  newMargins(model, table, newTable(model, table), {});

@@ -1,8 +1,18 @@
 import { checkBackend } from "../backends/backend.ts";
-import { checkChoice, checkFunction, checkKeys, checkNumber, NOT_NEGATIVE, POSITIVE, wholeFrom } from "../check.ts";
+import {
+  checkByColumn,
+  checkChoice,
+  checkFunction,
+  checkKeys,
+  checkNumber,
+  NOT_NEGATIVE,
+  POSITIVE,
+  wholeFrom,
+} from "../check.ts";
 import { checkRuleOptions, checkRunOptions, RUN_OPTIONS } from "../descent/options.ts";
-import { KIND_NAMES } from "../encode/kinds/index.ts";
+import type { ColumnOptions } from "../encode/dataset.ts";
 import type { RoleOptions } from "../encode/roles.ts";
+import { checkTypes } from "../encode/table-inputs.ts";
 import { OptionError } from "../errors.ts";
 import { chooseFamily, hasClasses } from "../families/distributions.ts";
 import { statedIn } from "../io/stated.ts";
@@ -12,11 +22,11 @@ import type { FitOptions, PathOptions } from "./types.ts";
 const PATH_OPTIONS = [
   ...["l1Ratio", "weights", "classWeight", "intercept", "standardize", "method", "backend", "device"],
   ...["family", "power", "offset", "exposure", "trials", "unpenalized"],
-  ...["types", "decimal", "na", "header", "missing", "baselines", "positive"],
+  ...["target", "ignore", "types", "decimal", "na", "header", "missing", "baselines", "positive"],
   ...["lambdas", "onProgress", ...RUN_OPTIONS],
 ];
 const STRENGTH_OPTIONS = ["lambda", "C", "cv"] as const;
-const CV_OPTIONS = ["cvRule", "seed", "lambdas"] as const;
+const CV_OPTIONS = ["cvRule", "lambdas"] as const;
 const MAX_PATH_LENGTH = 1000;
 
 function checkFamilyOptions(options: PathOptions & RoleOptions): void {
@@ -32,15 +42,16 @@ function checkUnpenalized({ unpenalized = [] }: PathOptions): void {
   throw new OptionError("unpenalized must be an array of the names or positions of columns.");
 }
 
-function checkMeaning(options: PathOptions & RoleOptions): void {
-  const { types = {}, baselines = {}, positive } = options;
+function checkMeaning(options: PathOptions & RoleOptions & ColumnOptions): void {
+  const { types, baselines, positive, target = "", ignore = [] } = options;
+  if (typeof target !== "string") throw new OptionError("target must be the name of a column.");
+  if (!Array.isArray(ignore) || ignore.some((name) => typeof name !== "string")) {
+    throw new OptionError("ignore must be an array of the names of columns.");
+  }
   statedIn(options);
   checkChoice("way with gaps", options.missing, ["fill", "drop"]);
-  for (const [name, given] of Object.entries({ types, baselines })) {
-    if (typeof given === "object" && given !== null && !Array.isArray(given)) continue;
-    throw new OptionError(`${name} must be an object whose keys are the names of columns.`);
-  }
-  for (const kind of Object.values(types)) checkChoice("kind of column", kind, KIND_NAMES);
+  checkTypes(types);
+  checkByColumn("baselines", baselines);
   if (positive !== undefined && (!hasClasses(chooseFamily(options)) || options.trials !== undefined)) {
     throw new OptionError("--positive applies only to a target of two classes.");
   }
@@ -83,15 +94,21 @@ export function checkPathOptions(options: PathOptions, known: readonly string[] 
   }
 }
 
-export function checkFitOptions(options: FitOptions): void {
+export function checkFitOptions(options: FitOptions & { onScores?: unknown }): void {
   checkPathOptions(options, [
     ...new Set([...STRENGTH_OPTIONS, ...CV_OPTIONS, ...PATH_OPTIONS, "robust", "cluster", "firth"]),
+    ...["holdout", "seed", "onScores"],
   ]);
   checkChoice("value of robust", options.robust, [true, false]);
   checkFirthOptions(options);
   checkNumber("lambda", options.lambda, NOT_NEGATIVE);
   checkNumber("C", options.C, POSITIVE);
   checkNumber("The number of folds", options.cv, wholeFrom(2));
+  checkNumber("holdout", options.holdout, {
+    text: "a share between 0 and 1, such as 0.2",
+    holds: (value) => value > 0 && value < 1,
+  });
+  checkFunction("onScores", options.onScores);
   checkNumber("The seed", options.seed, wholeFrom(0));
   checkChoice("cross-validation rule", options.cvRule, ["min", "1se"]);
 
@@ -100,6 +117,8 @@ export function checkFitOptions(options: FitOptions): void {
   const stray = CV_OPTIONS.find((name) => options[name] !== undefined);
   if (stray && options.cv === undefined)
     throw new OptionError(`${stray} applies only to cross-validation. Give cv too.`);
+  if (options.seed !== undefined && options.cv === undefined && options.holdout === undefined)
+    throw new OptionError("seed applies only to cross-validation and to held-out rows. Give cv or holdout too.");
 }
 
 export function solveSettings(options: PathOptions): SolveSettings {

@@ -4,6 +4,7 @@ import type { MeaningOptions, TargetMeaning } from "../encode/dataset.ts";
 import type { Label } from "../encode/labels.ts";
 import type { FamilyChoice } from "../families/distributions.ts";
 import type { Method } from "../step/methods.ts";
+import type { Evaluation } from "./scores/figures.ts";
 
 export interface PathProgress {
   /** Fits finished, out of `total`. */
@@ -38,7 +39,9 @@ export interface FitOptions extends PathOptions {
   cv?: number;
   /** `min`, the default, takes the lowest held-out loss; `1se` the largest λ within one standard error of it. */
   cvRule?: "min" | "1se";
-  /** Seeds the folds. 0 by default. */
+  /** The share of the rows to set aside before anything is learned. Their scores become the model's `holdout`. */
+  holdout?: number;
+  /** Seeds the folds and the held-out rows. 0 by default. */
   seed?: number;
   /** With λ = 0: sandwich standard errors (HC0), which take weights as sampling weights. */
   robust?: boolean;
@@ -162,4 +165,6 @@ export interface FitSummary extends Outcome, TargetMeaning {
   warnings: string[];
   inference: Inference;
   crossValidation?: CrossValidation;
+  /** Scores on the rows that were set aside. */
+  holdout?: Evaluation;
 }

@@ -1,47 +1,20 @@
-import { fstatSync } from "node:fs";
-import { open } from "node:fs/promises";
+// What the command's DATA may be: a file, `-` for standard input, `openml:ID`, `openml:NAME` or `synthetic:ROWSxCOLUMNS`.
 import { addAbortSignal } from "node:stream";
+import { batchesOf, type ReadTableOptions } from "../encode/read-source.ts";
 import { AdgdError, OptionError } from "../errors.ts";
-import { type ReadOptions, readTable } from "../io/read.ts";
+import type { Reading } from "../io/read.ts";
+import type { Opened } from "../io/sources.ts";
 import { syntheticTable } from "../io/synthetic.ts";
 import type { Table } from "../io/table.ts";
 import { quote } from "../wording.ts";
 import { fileError } from "./file-error.ts";
 import { inflate } from "./inflate.ts";
+import { readTable } from "./io.ts";
+import { openFile } from "./open-file.ts";
 
-export type LoadOptions = Omit<ReadOptions, "name" | "size" | "inflate">;
+const STANDARD_INPUT = "standard input";
 
-const CHUNK_BYTES = 2 ** 18;
-
-async function readFile(path: string, options: ReadOptions): Promise<Table> {
-  const file = await open(path);
-  // One buffer serves for the whole file, so reading leaves no garbage.
-  async function* chunks(): AsyncIterable<Uint8Array> {
-    const buffer = new Uint8Array(CHUNK_BYTES);
-    while (true) {
-      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES);
-      if (bytesRead === 0) return;
-      yield buffer.subarray(0, bytesRead);
-    }
-  }
-  try {
-    const stats = await file.stat();
-    return await readTable(chunks(), { ...options, inflate, size: stats.isFile() ? stats.size : undefined });
-  } finally {
-    await file.close();
-  }
-}
-
-async function readStandardInput(options: LoadOptions): Promise<Table> {
-  const stats = fstatSync(0);
-  const input = options.signal ? addAbortSignal(options.signal, process.stdin) : process.stdin;
-  return readTable(input, {
-    ...options,
-    inflate,
-    name: "standard input",
-    size: stats.isFile() ? stats.size : undefined,
-  });
-}
+const standardInput = (signal?: AbortSignal) => (signal ? addAbortSignal(signal, process.stdin) : process.stdin);
 
 function synthetic(spec: string): Table {
   const shape = /^synthetic:(\d+)[x×](\d+)$/i.exec(spec);
@@ -49,23 +22,35 @@ function synthetic(spec: string): Table {
   return syntheticTable(Number(shape[1]), Number(shape[2]));
 }
 
-async function fromOpenml(spec: string, options: LoadOptions): Promise<Table> {
+async function fromOpenml(spec: string, options: ReadTableOptions): Promise<Table> {
   const { fetchOpenml } = await import("./openml.ts");
   const { path, defaults, notes, warnings } = await fetchOpenml(spec.slice("openml:".length), options);
-  const table = await readFile(path, { ...options, name: spec });
+  const table = await readTable(path, { ...options, name: spec });
   return { ...table, defaults, notes: [...notes, ...table.notes], warnings };
 }
 
-/** Reads a file, `-` for standard input, `openml:ID`, `openml:NAME` or `synthetic:ROWSxCOLUMNS`. */
-export async function loadTable(spec: string, options: LoadOptions = {}): Promise<Table> {
-  if (/^synthetic:/i.test(spec)) return synthetic(spec);
+export async function loadTable(spec: string, options: ReadTableOptions = {}): Promise<Table> {
+  if (/^synthetic:/i.test(spec)) return { ...synthetic(spec), types: options.types };
   if (/^https?:\/\//i.test(spec))
     throw new AdgdError(`${spec} is a web address. Download the file first, or pipe it in.`);
   try {
     if (/^openml:/i.test(spec)) return await fromOpenml(spec, options);
-    return await (spec === "-" ? readStandardInput(options) : readFile(spec, { ...options, name: spec }));
+    if (spec !== "-") return await readTable(spec, options);
+    return await readTable(standardInput(options.signal), { ...options, name: STANDARD_INPUT });
   } catch (error) {
     options.signal?.throwIfAborted();
+    throw fileError(error, "read", spec);
+  }
+}
+
+/** A file or standard input comes a batch of rows at a time. */
+export async function* loadBatches(spec: string, options: ReadTableOptions, batches: Reading): AsyncGenerator<Table> {
+  const open = async (): Promise<Opened> =>
+    spec === "-" ? { name: STANDARD_INPUT, chunks: standardInput(options.signal), inflate } : openFile(spec);
+  try {
+    if (/^(?:synthetic:|openml:|https?:\/\/)/i.test(spec)) yield await loadTable(spec, options);
+    else yield* batchesOf(open, { ...options, ...batches });
+  } catch (error) {
     throw fileError(error, "read", spec);
   }
 }

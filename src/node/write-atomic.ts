@@ -4,7 +4,7 @@ import { open, realpath, rename, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { fileError } from "./file-error.ts";
 
-type Content = string | Iterable<string> | AsyncIterable<Uint8Array>;
+type Content = string | Iterable<string> | AsyncIterable<Uint8Array | string>;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -1,9 +1,10 @@
 // The pieces that the reports and the demo page are put together from.
+import type { Fact } from "../text/layout.ts";
+import type { TextTable } from "../text/table.ts";
 import type { Ink } from "./figures/inks.ts";
 import type { Figure } from "./figures/plot.ts";
 import { type Content, html, type Markup, trusted } from "./markup.ts";
 import { DOCUMENT_STYLE, FIGURE_STYLE, FIGURE_WIDTHS } from "./style.ts";
-import type { TextTable } from "./tables.ts";
 
 export interface Card {
   title: string;
@@ -45,8 +46,6 @@ export function tableElement({ head, rows, align }: TextTable, { inks, shade }: 
 export function tableBlock(name: string, table: TextTable, look?: TableLook): Markup {
   return html`<div class="scroll" role="group" aria-label="${name}" tabindex="0">${tableElement(table, look)}</div>`;
 }
-
-export type Fact = [name: string, value: string];
 
 export function factsBlock(facts: readonly Fact[]): Markup {
   return html`<dl class="facts">${facts.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;

@@ -1,11 +1,11 @@
 import type { Comparison, RunResult, Sweep } from "../experiment/types.ts";
+import { describeFamily } from "../model/describe/facts.ts";
+import { formatCountOf, formatExponent } from "../text/format.ts";
 import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
-import { describeFamily } from "./family-facts.ts";
 import { type Ink, METHOD_INKS, nthInk, rampInk } from "./figures/inks.ts";
 import { lineFigure } from "./figures/lines.ts";
 import { extent, type Figure, type Point } from "./figures/plot.ts";
 import { type Curve, raceFigure } from "./figures/race.ts";
-import { formatCountOf, formatExponent } from "./format.ts";
 import { comparisonTable } from "./tables.ts";
 
 export const CURVES_CAPTION = "Solid lines are the lowest gradient so far, and pale ones every step.";

@@ -1,37 +1,61 @@
+import { pathTable } from "../model/describe/tables.ts";
+import type { Model } from "../model/model.ts";
 import type { Scores } from "../model/scores/scores.ts";
 import { coefficientTraces } from "../model/traces.ts";
-import type { FitSummary } from "../model/types.ts";
+import { formatCountOf } from "../text/format.ts";
 import { card, figureBlock, notesCard, reportFile, tableBlock, warningsBlock } from "./blocks.ts";
 import { pathFigure } from "./figures/path.ts";
-import { formatCountOf } from "./format.ts";
 import { html } from "./markup.ts";
-import { describeFit, modelCards, scoreFacts } from "./model-cards.ts";
-import { pathTable } from "./tables.ts";
+import { coefficientCard, describeFit, modelCards } from "./model-cards.ts";
+import { scoreCards, scoreFigures } from "./score-cards.ts";
+
+const ofTarget = ({ encoding: { target } }: Model): string =>
+  target === undefined ? "" : `The target is “${target}”. `;
 
 export interface FitReportInput {
   title: string;
-  model: FitSummary;
-  /** On the training rows. */
+  model: Model;
+  /** On the held-out rows, if the model has any, and else on the training rows. */
   scores: Scores;
   /** One for each step, with or without the 1 that comes before the first. */
   relativeGradients: readonly number[];
 }
 
+const SCORED = {
+  training: {
+    title: "Training scores",
+    caption: "On the rows that the model was fitted to, so new rows are likely to score worse.",
+  },
+  "held-out": { title: "Held-out scores", caption: "On rows that were set aside, which the model never saw." },
+};
+
 export function fitReport({ title, model, scores, relativeGradients }: FitReportInput): string {
   const curve = relativeGradients.length > model.iterations ? relativeGradients : [1, ...relativeGradients];
-  const caption = "On the rows that the model was fitted to, so new rows are likely to score worse.";
-  return reportFile(title, describeFit(model), [
+  const which = model.holdout ? "held-out" : "training";
+  return reportFile(title, ofTarget(model) + describeFit(model), [
     warningsBlock(model.warnings),
     html`<div class="cards">${[
-      card({ title: "Training scores", caption, whole: true }, scoreFacts(scores)),
-      modelCards(model, { scores, rowsName: "training rows", relativeGradients: curve }),
+      card({ ...SCORED[which], whole: true }, scoreFigures(model.classes, scores)),
+      modelCards(model, { scores, rowsName: `${which} rows`, relativeGradients: curve }),
     ]}</div>`,
   ]);
 }
 
-export function pathReport({ title, models }: { title: string; models: readonly FitSummary[] }): string {
+export function evaluationReport({ title, model, scores }: Omit<FitReportInput, "relativeGradients">): string {
+  return reportFile(title, `${ofTarget(model)}The model: ${describeFit(model)}`, [
+    warningsBlock(scores.warnings),
+    html`<div class="cards">${[
+      card({ title: "Scores", whole: true }, scoreFigures(model.classes, scores)),
+      notesCard(scores.notes),
+      scoreCards(model.classes, scores, "scored rows"),
+      coefficientCard(model),
+    ]}</div>`,
+  ]);
+}
+
+export function pathReport({ title, models }: { title: string; models: readonly Model[] }): string {
   const [{ rows, features, classes, l1Ratio, notes }] = models;
-  const lead = `${formatCountOf(models.length, "fit")} on ${formatCountOf(rows, "row")} and ${formatCountOf(features.length, "feature")}, with an L1 ratio of ${l1Ratio}.`;
+  const lead = `${ofTarget(models[0])}${formatCountOf(models.length, "fit")} on ${formatCountOf(rows, "row")} and ${formatCountOf(features.length, "feature")}, with an L1 ratio of ${l1Ratio}.`;
   const figure = pathFigure({
     lambdas: models.map((model) => model.lambda),
     traces: coefficientTraces(models),

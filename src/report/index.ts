@@ -1,4 +1,4 @@
 export { svgFile } from "./blocks.ts";
 export { compareReport } from "./compare-report.ts";
 export { lineFigure } from "./figures/lines.ts";
-export { fitReport, pathReport } from "./fit-report.ts";
+export { evaluationReport, fitReport, pathReport } from "./fit-report.ts";

@@ -1,3 +1,5 @@
+import { printable } from "../text/terminal.ts";
+
 /** HTML or SVG text that is safe to put in a page. Only `html` and `trusted` make one. */
 class Markup {
   readonly text: string;
@@ -15,8 +17,10 @@ export type Content = Markup | string | number | false | undefined | readonly Co
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 
 function escapeText(text: string): string {
-  // XML forbids most control characters, even as entities.
-  return text.replace(/[&<>"']|[^\P{Cc}\t\n\r]/gu, (character) => ENTITIES[character] ?? "\uFFFD");
+  // XML forbids most control characters, even as entities. A change of direction could reorder the figures beside a name.
+  return text
+    .replace(/\p{Bidi_Control}/gu, printable)
+    .replace(/[&<>"']|[^\P{Cc}\t\n\r]/gu, (character) => ENTITIES[character] ?? "\uFFFD");
 }
 
 function render(content: Content): string {

@@ -1,51 +1,96 @@
+import { alignBatches, type Batches } from "../encode/batches.ts";
+import { asInTraining } from "../encode/new-rows.ts";
+import { cellText } from "../encode/preview.ts";
+import { Tally } from "../encode/tally.ts";
+import { OptionError } from "../errors.ts";
 import { hasClasses, rowFunctions } from "../families/distributions.ts";
-import { plainNumber } from "../io/numbers.ts";
-import type { Table } from "../io/table.ts";
-import { classProbabilities, likeliestClass, type Margins, predictedMeans } from "../model/margins.ts";
+import { type Column, columnsNamed, nameFinder, noSuchColumn, refuseFault, type Table } from "../io/table.ts";
+import { checkThreshold, classChooser, type ThresholdOption } from "../model/decide.ts";
+import { classProbabilities, type Margins, predictedMeans } from "../model/margins.ts";
 import type { Model } from "../model/model.ts";
-import { tableMargins } from "../model/new-margins.ts";
-import type { Remarks } from "../wording.ts";
+import { newMargins } from "../model/new-margins.ts";
+import { quote, type Remarks } from "../wording.ts";
+import { csvCell } from "./csv.ts";
 
 const ROWS_PER_CHUNK = 2_048;
 
-/** A spreadsheet would run `=1+1`, so text that starts like a formula gets an apostrophe. −1 stays a number. */
-function csvCell(text: string): string {
-  const formula = /^[=+\-@\t\r]/.test(text) && text.length > 1 && Number.isNaN(plainNumber(text));
-  const plain = formula ? `'${text}` : text;
-  return /[",;\t\n\r]|^ | $|^$/.test(plain) ? `"${plain.replaceAll('"', '""')}"` : plain;
+export interface PredictionOptions extends ThresholdOption {
+  /** The names of the columns to put first, given a table that has them. */
+  keep?(table: Table): string[];
 }
 
-interface Lines {
-  head: string;
-  line(row: number): string;
+type Cells = (row: number) => string;
+
+function predictionCells(model: Model, margins: Margins, threshold?: number): Cells {
+  if (!hasClasses(model)) {
+    const means = predictedMeans(rowFunctions(model), margins[0]);
+    return (row) => String(means[row]);
+  }
+  const names = model.classes.map((label) => csvCell(String(label)));
+  const choose = classChooser(margins, threshold);
+  return (row) => `${names[choose(row)]},${classProbabilities(margins, row).join(",")}`;
 }
 
-function classLines(model: Model, margins: Margins): Lines {
-  const names = model.classes.map(String);
-  const cells = names.map(csvCell);
-  return {
-    head: `prediction,${names.map((name) => csvCell(`p_${name}`)).join(",")}`,
-    line: (row) => `${cells[likeliestClass(margins, row)]},${classProbabilities(margins, row).join(",")}`,
+function keptCells(table: Table, column: Column): Cells {
+  refuseFault(table, column);
+  const text = cellText(column, table.rows);
+  return (row) => {
+    const cell = text(row);
+    return cell && csvCell(cell);
   };
 }
 
-function meanLines(model: Model, [margins]: Margins): Lines {
-  const means = predictedMeans(rowFunctions(model), margins);
-  return { head: "prediction", line: (row) => String(means[row]) };
+function keptColumns(table: Table, names: string[]): Column[] {
+  const unusable = names.find(nameFinder(table.unusable ?? []));
+  if (unusable) throw noSuchColumn(table, unusable, "to keep");
+  return [...new Set(columnsNamed(table, names, "to keep"))];
 }
 
-function* chunksOf({ head, line }: Lines, rows: number): Generator<string> {
-  yield `${head}\n`;
-  for (let first = 0; first < rows; first += ROWS_PER_CHUNK) {
-    let chunk = "";
-    for (let row = first; row < Math.min(rows, first + ROWS_PER_CHUNK); row++) chunk += `${line(row)}\n`;
-    yield chunk;
+/** Predictions as CSV: a line for each row, written as its batch is read. */
+export class PredictionsCsv {
+  rows = 0;
+  private readonly tally = new Tally();
+  private readonly model: Model;
+  private readonly options: PredictionOptions;
+
+  constructor(model: Model, options: PredictionOptions = {}) {
+    checkThreshold(model, options.threshold);
+    this.model = model;
+    this.options = options;
   }
-}
 
-/** One line for each row of the table. Whatever can fail does so before the first chunk. */
-export function predictionsCsv(model: Model, table: Table): { chunks: Iterable<string> } & Remarks {
-  const { margins, notes, warnings } = tableMargins(model, table);
-  const lines = (hasClasses(model) ? classLines : meanLines)(model, margins);
-  return { chunks: { [Symbol.iterator]: () => chunksOf(lines, margins[0].length) }, notes, warnings };
+  /** On all the rows so far. */
+  get remarks(): Remarks {
+    return this.tally.remarks;
+  }
+
+  /** Whatever can fail in a batch does so before its first chunk. */
+  async *chunks(batches: Batches): AsyncGenerator<string> {
+    const { model, tally, options } = this;
+    let names: string[] | undefined;
+    for await (const batch of alignBatches(model.encoding, batches)) {
+      names ??= options.keep?.(batch) ?? [];
+      const kept = keptColumns(batch, names);
+      const table = asInTraining(model.encoding, batch);
+      const predicted = predictionCells(model, newMargins(model, table, table, { tally }).margins, options.threshold);
+      const leading = kept.map((column) => keptCells(batch, column));
+      if (this.rows === 0) yield this.head(kept);
+      for (let first = 0; first < table.rows; first += ROWS_PER_CHUNK) {
+        let chunk = "";
+        for (let row = first; row < Math.min(table.rows, first + ROWS_PER_CHUNK); row++) {
+          for (const cells of leading) chunk += `${cells(row)},`;
+          chunk += `${predicted(row)}\n`;
+        }
+        yield chunk;
+      }
+      this.rows += table.rows;
+    }
+  }
+
+  private head(kept: Column[]): string {
+    const own = ["prediction", ...this.model.classes.map((label) => `p_${label}`)];
+    const clash = kept.find(({ name }) => own.includes(name));
+    if (clash) throw new OptionError(`${quote(clash.name)} cannot be kept, since the predictions have such a column.`);
+    return `${[...kept.map(({ name }) => name), ...own].map(csvCell).join(",")}\n`;
+  }
 }

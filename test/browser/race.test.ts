@@ -33,6 +33,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     await moving(page, held);
     await button(page, "Cancel").click();
     await expect.poll(async () => (await runs(page))[0].Result).toBe("cancelled");
+    expect(await page.textContent("#race-verdict")).toBe("Cancelled.");
     await expect.poll(() => page.workers()).toEqual([]);
 
     await button(page, "Restart").click();
@@ -68,7 +69,10 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     expect(Object.values(result).map((run) => run.Result)).toEqual(Array(4).fill("converged"));
     expect(stepsOf(result["extended-1"])).toBeLessThan(0.8 * stepsOf(result["bb-adgd-1"]));
     const share = Math.round((100 * stepsOf(result["extended-1"])) / stepsOf(result["adgd-1"]));
-    expect(await page.textContent("#race-verdict")).toBe(`extended-1 took ${share}% of adgd-1's steps.`);
+    expect(await page.textContent("#race-verdict")).toBe(
+      `banked won in ${result.banked.Steps} steps. extended-1 took ${share}% of adgd-1's.`,
+    );
+    expect(stepsOf(result.banked)).toBe(Math.min(...Object.values(result).map(stepsOf)));
     expect(await page.locator("#race-figure .curve").count()).toBe(4);
     expect(await page.locator("#interval-figure .widening").count()).toBeGreaterThan(0);
 

@@ -111,7 +111,7 @@ test("an unpenalised fit prints its standard errors", async () => {
 
 test("fit three.csv --lambda 0 prints standard errors against the first class", async () => {
   expect((await run("fit three.csv --lambda 0")).stdout).toMatch(
-    /against the first class.*\nClass +Term +Estimate +Std\. error/,
+    /against the first class.*\nTerm +Estimate +Std\. error.*\nClass b:\n/,
   );
 });
 

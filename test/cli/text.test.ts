@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { displayWidth, shorten } from "../../src/cli/text.ts";
+import { displayWidth, shorten } from "../../src/text/terminal.ts";
 import { workspace } from "../support/command.ts";
 import { TABLES } from "./tables.ts";
 

@@ -3,7 +3,7 @@ import { datasetFromArrays } from "../../src/encode/dataset.ts";
 import { rowFunctions } from "../../src/families/distributions.ts";
 import { Model } from "../../src/model/model.ts";
 import { heldOutLoss } from "../../src/model/scores/held-out.ts";
-import { scoreDataset, scoreTable } from "../../src/model/scores/scores.ts";
+import { scoreDataset } from "../../src/model/scores/scores.ts";
 import { seededUniform } from "../../src/random.ts";
 import { column, MATRIX } from "../support/glm-rows.ts";
 import { fitText, lines, read } from "./support.ts";
@@ -86,7 +86,7 @@ test.each([2, 3])("the held-out loss of %i classes is the scored one, for each f
 
 test("a table is scored against the model's own target and classes", async () => {
   const model = await fitText(lines("won,x", "no,0", "no,1", "yes,2", "yes,3"), { target: "won" });
-  const score = async (content, options) => scoreTable(model, await read(content), options);
+  const score = async (content, options) => model.evaluate(await read(content), options);
   const scores = await score(lines("x,WON,other", "0,YES,a", "3,yes,b", "oops,,c"));
   expect(scores).toMatchObject({
     rows: 2,

@@ -126,9 +126,8 @@ describe("damaged files", () => {
     ["a short row after a quoted line break", lines("x,y", '"a\r\nb",1', "c,0", "d"), /line 5/],
     ["an open quote", lines("x,y", ...rows, '"1,0', "1,1"), /line 10: a quote/],
     ["a quote closed rows later", lines("x,y", "a,0", '"b,0', "c,1", '"d",1'), /line 3: a quote/],
-    ["a workbook", "PK\x03\x04\x14\0\0\0", /Excel workbook/],
+    ["a cut-off workbook", "PK\x03\x04\x14\0\0\0", /cut-off Excel/],
     ["binary data", Buffer.from(Array.from({ length: 600 }, (_, i) => (i * 37) % 256)), /not a text file/],
-    ["JSON", '[{"x": 1, "y": 0}]', /is JSON/],
     ["a web page", "<!DOCTYPE html>\n<p>Not found", /web page/],
     ["cut-off gzip", gzipSync(clean).subarray(0, 25), /cut-off gzip/],
   ])("%s", (_, content, message) => expect(read(content)).rejects.toThrow(message));

@@ -6,7 +6,7 @@ import { toDataset } from "../../src/encode/dataset.ts";
 import { featureNames, learnEncoding } from "../../src/encode/encoding.ts";
 import { readTable } from "../../src/io/read.ts";
 import { fitDataset } from "../../src/model/fit.ts";
-import { predictionsCsv } from "../../src/report/predictions.ts";
+import { PredictionsCsv } from "../../src/report/predictions.ts";
 
 export const lines = (...rows) => `${rows.join("\n")}\n`;
 
@@ -59,8 +59,10 @@ export const fitText = async (content, options = {}) =>
   fitDataset(toDataset(await read(content), options), { backend: "reference", ...options.fit });
 
 export async function predictText(model, content) {
-  const { chunks, notes } = predictionsCsv(model, await read(content));
-  const text = [...chunks].join("");
+  const csv = new PredictionsCsv(model);
+  let text = "";
+  for await (const chunk of csv.chunks([await read(content)])) text += chunk;
+  const { notes } = csv.remarks;
   const rows = text.trimEnd().split("\n").slice(1);
   return { text, last: rows.map((row) => Number(row.split(",").at(-1))), notes: notes.join("\n") };
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatBytes, formatCountOf, formatNumber, formatPercent, formatPValue } from "../../src/report/format.ts";
+import { formatBytes, formatCountOf, formatNumber, formatPercent, formatPValue } from "../../src/text/format.ts";
 
 test.each([
   [0, "0"],

@@ -55,11 +55,13 @@ describe("a comparison's report", () => {
 });
 
 describe("a fit's report", () => {
-  test("has the four figures, and names as text", async () => {
+  test("has its figures, and names as text", async () => {
     const report = await reportOf(dataset(), {});
     expect(sectionsOf(report)).toEqual([
       "Training scores",
       "ROC curve",
+      "Precision and recall",
+      "Calibration",
       "Confusion matrix",
       "Coefficients",
       "Convergence",

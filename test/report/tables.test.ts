@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { largestCoefficients } from "../../src/report/largest.ts";
-import { coefficientTable, comparisonTable, confusionTable } from "../../src/report/tables.ts";
+import { largestCoefficients } from "../../src/model/describe/largest.ts";
+import { coefficientTable, confusionTable } from "../../src/model/describe/tables.ts";
+import { comparisonTable } from "../../src/report/tables.ts";
 
 const run = { iterations: 13250, seconds: 1.5, relativeGradient: 9.87e-11, objective: 0.5, reason: "converged" };
 

@@ -2,12 +2,13 @@ import { basename } from "node:path";
 import "../../node/index.ts";
 import { type Command, Option } from "commander";
 import type { StepEvent } from "../../descent/types.ts";
+import { toDataset } from "../../encode/dataset.ts";
 import { checkCompareOptions, compare } from "../../experiment/compare.ts";
 import type { CompareOptions, Entry } from "../../experiment/types.ts";
 import { chooseFamily } from "../../families/distributions.ts";
-import { formatCountOf } from "../../report/format.ts";
 import { GAMMA_NAMES } from "../../step/gamma.ts";
 import { METHODS } from "../../step/methods.ts";
+import { formatCountOf } from "../../text/format.ts";
 import { checkDestinations } from "../destinations.ts";
 import { EXIT } from "../failure.ts";
 import {
@@ -24,7 +25,7 @@ import {
   runOptions,
 } from "../flags.ts";
 import { DATA_FORMS, examples } from "../help.ts";
-import { readDataset } from "../input.ts";
+import { readForFit } from "../input.ts";
 import { note, print, printJson, warn } from "../output.ts";
 import { describeStep, progress } from "../progress.ts";
 import { writeReport } from "../report.ts";
@@ -74,35 +75,13 @@ function interruption(): AbortSignal | undefined {
 }
 
 async function run(data: string, flags: CompareFlags): Promise<void> {
-  const {
-    target,
-    ignore,
-    type,
-    decimal,
-    na,
-    header,
-    missing,
-    family,
-    power,
-    report,
-    json,
-    trace = false,
-    ...options
-  } = flags;
-  chooseFamily({ family, power });
+  const { methods, sweep, delta, gamma, backend, tol, maxIter, report, json, trace = false, ...given } = flags;
+  const options = { methods, sweep, delta, gamma, backend, tol, maxIter };
+  chooseFamily(given);
   checkCompareOptions(options);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source } = await readDataset(data, {
-    target,
-    ignore,
-    type,
-    decimal,
-    na,
-    header,
-    missing,
-    family,
-    power,
-  });
+  const { table, options: meaning } = await readForFit(data, given);
+  const dataset = toDataset(table, meaning);
 
   let entries: readonly Entry[] = [];
   const signal = interruption();
@@ -120,14 +99,14 @@ async function run(data: string, flags: CompareFlags): Promise<void> {
   });
   if (signal?.aborted) process.exitCode = EXIT.interrupted;
   else if (report) {
-    const title = `Stepsize rules on ${basename(source.name)}`;
+    const title = `Stepsize rules on ${basename(table.name)}`;
     await writeReport(report, ({ compareReport }) => compareReport(comparison, { title, sweep: options.sweep }));
   }
 
   note(comparison.notes);
   if (trace && !json) note(["--trace adds to the output of --json, and has no effect without it."]);
   if (json) printJson(comparisonJson(comparison, trace));
-  else print(comparisonView(source, comparison, options.sweep !== undefined));
+  else print(comparisonView(table, comparison, options.sweep !== undefined));
   warn(comparison.warnings);
   const unconverged = comparison.methods.filter((result) => !result.converged).length;
   if (unconverged > 0) warn([`${unconverged} of ${formatCountOf(entries.length, "run")} did not converge.`]);

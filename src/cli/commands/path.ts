@@ -1,14 +1,13 @@
 import { basename } from "node:path";
-import "../../node/index.ts";
 import type { Command } from "commander";
-import { pathOfDataset } from "../../model/fit.ts";
 import { checkPathOptions } from "../../model/options.ts";
 import type { PathProgress } from "../../model/types.ts";
+import { fitPath } from "../../node/index.ts";
 import { checkDestinations } from "../destinations.ts";
 import { EXIT } from "../failure.ts";
 import { addTrainingOptions, lambdasOption, type TrainingFlags } from "../flags.ts";
 import { DATA_FORMS, examples } from "../help.ts";
-import { readDataset } from "../input.ts";
+import { readForFit } from "../input.ts";
 import { note, print, printJson, warn } from "../output.ts";
 import { describeFits, progress } from "../progress.ts";
 import { writeReport } from "../report.ts";
@@ -32,21 +31,22 @@ export function addPathCommand(program: Command): void {
 }
 
 async function path(data: string, flags: TrainingFlags): Promise<void> {
-  const { target, ignore, type, baseline, report, json, ...options } = flags;
-  checkPathOptions(options);
+  const { report, json, ...given } = flags;
+  const { sheet, type, baseline, ...plain } = given;
+  checkPathOptions(plain);
   checkDestinations({ "--report": report }, { DATA: data });
-  const { dataset, source, unpenalized, baselines } = await readDataset(data, flags);
+  const { table, options } = await readForFit(data, given);
 
   const onProgress = progress((fits: PathProgress) => `Fitting ${describeFits(fits)}`);
-  const models = await pathOfDataset(dataset, { ...options, unpenalized, baselines, onProgress });
+  const models = await fitPath(table, { ...options, onProgress });
   const unconverged = models.filter((model) => !model.converged);
   if (unconverged.length > 0) process.exitCode = EXIT.notConverged;
   if (report)
-    await writeReport(report, ({ pathReport }) => pathReport({ title: `λ path of ${basename(source.name)}`, models }));
+    await writeReport(report, ({ pathReport }) => pathReport({ title: `λ path of ${basename(table.name)}`, models }));
 
   note(models[0].notes);
   if (json) printJson(pathJson(models));
-  else print(pathView(source, models));
+  else print(pathView(table, models));
   // One fit's warnings stand for all, which would differ only in their figures.
   if (unconverged.length > 0) warn([`${unconverged.length} of the ${models.length} fits did not converge. The last:`]);
   warn((unconverged.at(-1) ?? models[models.length - 1]).warnings);

@@ -1,14 +1,23 @@
 import { once } from "node:events";
 import type { Command } from "commander";
-import { readingHints } from "../../encode/new-rows.ts";
+import { asColumns } from "../../encode/encoding.ts";
+import { readingOptions } from "../../encode/new-rows.ts";
 import { writeAtomic } from "../../node/write-atomic.ts";
-import { predictionsCsv } from "../../report/predictions.ts";
+import { PredictionsCsv } from "../../report/predictions.ts";
+import { printableLines } from "../../text/terminal.ts";
 import { checkDestinations } from "../destinations.ts";
-import { fileOption } from "../flags.ts";
+import { columnsOption, fileOption, parseList, sheetOption, thresholdOption } from "../flags.ts";
 import { DATA_FORMS, examples, MODEL_FILE } from "../help.ts";
-import { readData, readModel } from "../input.ts";
+import { columnNames, readDataInBatches, readModel } from "../input.ts";
 import { note, warn, write } from "../output.ts";
-import { printableLines } from "../text.ts";
+import { clearProgress } from "../progress.ts";
+
+interface PredictFlags {
+  keep?: string[];
+  threshold?: number;
+  sheet?: string;
+  out?: string;
+}
 
 export function addPredictCommand(program: Command): void {
   program
@@ -16,22 +25,49 @@ export function addPredictCommand(program: Command): void {
     .description("write each row's predicted class and probabilities, or its mean, as CSV")
     .argument("<MODEL>", MODEL_FILE)
     .argument("<DATA>", DATA_FORMS)
+    .addOption(columnsOption("--keep <A,B>", "columns to copy in front of the predictions, such as an id"))
+    .addOption(thresholdOption())
+    .addOption(sheetOption())
     .addOption(fileOption("--out <FILE.csv>", "write to this file, not to standard output"))
-    .addHelpText("after", examples(["adgd predict model.json new-customers.csv --out predictions.csv"]))
+    .addHelpText(
+      "after",
+      examples(["adgd predict model.json new-customers.csv --keep customer_id --out predictions.csv"]),
+    )
     .action(predict);
 }
 
-async function predict(modelPath: string, data: string, { out }: { out?: string }): Promise<void> {
+async function print(chunks: AsyncIterable<string>): Promise<void> {
+  for await (const chunk of chunks) {
+    clearProgress();
+    if (!write(process.stdout.isTTY ? printableLines(chunk) : chunk)) await once(process.stdout, "drain");
+  }
+}
+
+async function predict(modelPath: string, data: string, flags: PredictFlags): Promise<void> {
+  const { keep = [], threshold, sheet, out } = flags;
   checkDestinations({ "--out": out }, { MODEL: modelPath, DATA: data });
   const model = await readModel(modelPath);
-  const { chunks, notes, warnings } = predictionsCsv(model, await readData(data, readingHints(model.encoding)));
-  note(notes);
-  warn(warnings);
-  if (out) return writeAtomic(out, chunks);
+  const csv = new PredictionsCsv(model, {
+    threshold,
+    keep: (table) => keep.flatMap((list) => columnNames(list, table)),
+  });
 
-  for (const chunk of chunks) {
-    if (!write(process.stdout.isTTY ? printableLines(chunk) : chunk)) {
-      await once(process.stdout, "drain");
-    }
-  }
+  // A reader keeps the spelling of a category. Until it has read the names, a comma may be inside one or between two.
+  const asTyped = [...keep, ...keep.flatMap(parseList)].map((name) => [name, "category"]);
+  const { types, ...stated } = readingOptions(model.encoding);
+  const roles = [model.offset, model.exposure].filter((role) => typeof role === "string");
+  const needed = [...asColumns(model.encoding).columns.map(({ name }) => name), ...roles, ...keep.flatMap(parseList)];
+  const options = { ...stated, sheet, types: { ...types, ...Object.fromEntries(asTyped) } };
+  const chunks = csv.chunks(readDataInBatches(data, options, needed));
+
+  // A reader such as `head` ends the process early, and what is known by then is still worth saying.
+  const remark = (): void => {
+    const { notes, warnings } = csv.remarks;
+    note(notes);
+    warn(warnings);
+  };
+  process.stdout.prependOnceListener("error", remark);
+  await (out ? writeAtomic(out, chunks) : print(chunks));
+  process.stdout.off("error", remark);
+  remark();
 }

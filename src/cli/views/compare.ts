@@ -1,11 +1,13 @@
 import type { Comparison } from "../../experiment/types.ts";
 import { hasClasses } from "../../families/distributions.ts";
-import { describeFamily } from "../../report/family-facts.ts";
-import { formatCountOf, formatExponent } from "../../report/format.ts";
-import { comparisonTable, type TextTable } from "../../report/tables.ts";
-import type { Block } from "../output.ts";
-import { backendFact, dataFact, type Source } from "./fit.ts";
-import { type Fact, facts, paragraph, table } from "./layout.ts";
+import { describeFamily } from "../../model/describe/facts.ts";
+import { backendFact } from "../../model/describe/text.ts";
+import { comparisonTable } from "../../report/tables.ts";
+import { formatCountOf, formatExponent } from "../../text/format.ts";
+import type { Block, Fact } from "../../text/layout.ts";
+import type { TextTable } from "../../text/table.ts";
+import { dataFact, type Source } from "./fit.ts";
+import { facts, paragraph, table } from "./layout.ts";
 
 const CASES_LEGEND =
   "The shares are of steps where the interval [l, u] was one point, or the stepsize t was its lower end, the " +

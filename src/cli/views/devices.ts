@@ -1,7 +1,7 @@
 import type { AdapterDescription, Devices } from "../../backends/devices.ts";
-import { formatBytes, formatCount, formatCountOf } from "../../report/format.ts";
-import type { Block } from "../output.ts";
-import { type Fact, facts, paragraph } from "./layout.ts";
+import { formatBytes, formatCount, formatCountOf } from "../../text/format.ts";
+import type { Block, Fact } from "../../text/layout.ts";
+import { facts, paragraph } from "./layout.ts";
 
 function limitFacts({ limits, timestampQueries }: AdapterDescription): Fact[] {
   return [

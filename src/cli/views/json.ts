@@ -1,6 +1,5 @@
 // What --json prints. Scripts rely on these names, so each is listed here on purpose.
 import type { Comparison } from "../../experiment/types.ts";
-import type { Scores } from "../../model/scores/scores.ts";
 import type { FitSummary } from "../../model/types.ts";
 
 /** The fields of `whole` that the lists name, in their order. */
@@ -26,6 +25,7 @@ export function fitJson(model: FitSummary): object {
     ["rows", "classes", "features", "coefficients", "intercept", "seconds"],
     ["l1Ratio", "standardize", "featureScales", "backendReason", "notes", "warnings", "inference", "crossValidation"],
     MEANING,
+    ["holdout"],
   );
 }
 
@@ -45,16 +45,6 @@ export function pathJson(models: FitSummary[]): object {
         ["coefficients", "intercept", "seconds", "warnings"],
       ),
     ),
-  };
-}
-
-export function scoresJson({ classes }: FitSummary, scores: Scores): object {
-  if (!("confusion" in scores))
-    return pick(scores, ["rows", "deviance", "explained", "rmse", "mae", "notes", "warnings"]);
-  return {
-    ...pick(scores, ["rows", "accuracy", "logLoss", "confusion", "auc"]),
-    classes,
-    ...pick(scores, ["notes", "warnings"]),
   };
 }
 

@@ -1,40 +1,59 @@
 import { binomial } from "../../families/binomial.ts";
+import { sum } from "../../linalg/vector.ts";
+import { classChooser, positiveProbability } from "../decide.ts";
 import type { Observed } from "../deviance.ts";
-import { likeliestClass, type Margins } from "../margins.ts";
+import type { Margins } from "../margins.ts";
+import type { ClassFigures } from "./figures.ts";
 import { meanLoss } from "./held-out.ts";
-import { type Roc, rocAndArea } from "./roc.ts";
+import { type Ranking, rankRows } from "./ranking.ts";
 
-export interface ClassScores {
-  rows: number;
-  accuracy: number;
-  logLoss: number;
-  /** confusion[actual][predicted], in the order of the model's classes. */
-  confusion: number[][];
-  /** For two classes, when both occur. */
-  auc?: number;
-  roc?: Roc;
+export type ClassScores = ClassFigures & Partial<Ranking>;
+
+function confusionFigures(confusion: number[][]) {
+  const share = (part: number, whole: number): number => (whole > 0 ? part / whole : 0);
+  const correct = confusion.map((counts, c) => counts[c]);
+  const actual = confusion.map((counts) => sum(counts));
+  const predicted = confusion.map((_, c) => sum(confusion.map((counts) => counts[c])));
+  return {
+    accuracy: sum(correct) / sum(actual),
+    baselineAccuracy: Math.max(...actual) / sum(actual),
+    confusion,
+    precision: correct.map((count, c) => share(count, predicted[c])),
+    recall: correct.map((count, c) => share(count, actual[c])),
+    f1: correct.map((count, c) => share(2 * count, actual[c] + predicted[c])),
+  };
 }
 
-export function scoreClasses(margins: Margins, rows: Observed): ClassScores {
+function brierScore(margins: Float64Array, { targets, weights }: Observed): number {
+  let squares = 0;
+  for (let row = 0; row < targets.length; row++) {
+    const error = positiveProbability(margins[row]) - targets[row];
+    squares += (weights ? weights[row] : 1) * error * error;
+  }
+  return squares / (weights ? sum(weights) : targets.length);
+}
+
+export function scoreClasses(margins: Margins, rows: Observed, threshold?: number): ClassScores {
   const { targets, weights } = rows;
   const classes = Math.max(2, margins.length);
+  const choose = classChooser(margins, threshold);
   const confusion = Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
-  let total = 0;
-  let correct = 0;
-  for (let row = 0; row < targets.length; row++) {
-    const weight = weights ? weights[row] : 1;
-    const predicted = likeliestClass(margins, row);
-    confusion[targets[row]][predicted] += weight;
-    total += weight;
-    if (predicted === targets[row]) correct += weight;
-  }
-  const ranking = margins.length === 1 ? rocAndArea(margins[0], new Int32Array(targets), weights) : undefined;
-  const logLoss = meanLoss(binomial(classes), margins, rows);
-  return { rows: targets.length, accuracy: correct / total, logLoss, confusion, ...ranking };
+  for (let row = 0; row < targets.length; row++) confusion[targets[row]][choose(row)] += weights ? weights[row] : 1;
+  const { accuracy, baselineAccuracy, ...byClass } = confusionFigures(confusion);
+  return {
+    rows: targets.length,
+    accuracy,
+    baselineAccuracy,
+    logLoss: meanLoss(binomial(classes), margins, rows),
+    ...byClass,
+    ...(classes === 2 && rankRows(margins[0], new Int32Array(targets), weights)),
+    ...(classes === 2 && { brier: brierScore(margins[0], rows) }),
+    ...(threshold !== undefined && { threshold }),
+  };
 }
 
 /** A row of trials is scored as two: its failures, and its successes. */
-export function scoreTrials([margins]: Margins, { targets, weights }: Observed): ClassScores {
+export function scoreTrials([margins]: Margins, { targets, weights }: Observed, threshold?: number): ClassScores {
   const twice = (value: (row: number, isSuccess: number) => number): Float64Array =>
     Float64Array.from({ length: 2 * targets.length }, (_, k) => value(k >> 1, k & 1));
   const part = (row: number, isSuccess: number): number => {
@@ -44,5 +63,5 @@ export function scoreTrials([margins]: Margins, { targets, weights }: Observed):
     return isSuccess ? successes : Math.max(0, weight - successes);
   };
   const outcomes = { targets: twice((_, isSuccess) => isSuccess), weights: twice(part) };
-  return { ...scoreClasses([twice((row) => margins[row])], outcomes), rows: targets.length };
+  return { ...scoreClasses([twice((row) => margins[row])], outcomes, threshold), rows: targets.length };
 }

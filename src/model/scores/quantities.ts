@@ -2,6 +2,7 @@ import type { Family } from "../../families/family.ts";
 import { dot } from "../../linalg/vector.ts";
 import { nullLoss, type Observed, withUnitWeight } from "../deviance.ts";
 import { predictedMeans } from "../margins.ts";
+import type { QuantityFigures } from "./figures.ts";
 
 export interface ScoredRow {
   observed: number;
@@ -10,14 +11,7 @@ export interface ScoredRow {
   residual: number;
 }
 
-export interface QuantityScores {
-  rows: number;
-  /** The mean. */
-  deviance: number;
-  /** The share of the deviance of the best model with no features on the same rows. NaN if that has none. */
-  explained: number;
-  rmse: number;
-  mae: number;
+export interface QuantityScores extends QuantityFigures {
   /** Rows from all through the data: a bounded number, for figures. */
   sample: ScoredRow[];
   /** The means of all rows, in groups of about equal size from the lowest predictions to the highest. */

@@ -1,29 +1,48 @@
-import { alignTable } from "../../encode/align.ts";
-import type { Dataset } from "../../encode/dataset.ts";
+import type { Dataset, FitInput, LabelInput } from "../../encode/dataset.ts";
 import { encode } from "../../encode/encoding.ts";
 import { levelFinder } from "../../encode/levels.ts";
-import { namedColumn } from "../../encode/roles.ts";
-import { targetFromColumn } from "../../encode/target.ts";
-import { AdgdError } from "../../errors.ts";
+import { namedColumn, type RoleOptions } from "../../encode/roles.ts";
+import { type ReadTarget, targetFromArray, targetFromColumn } from "../../encode/target.ts";
+import { AdgdError, OptionError } from "../../errors.ts";
 import { hasClasses, rowFunctions } from "../../families/distributions.ts";
+import { type MatrixInput, matrixFromInput } from "../../io/arrays.ts";
 import { classKey } from "../../io/spellings.ts";
 import { type Column, nameFinder, type Table } from "../../io/table.ts";
 import { quote, type Remarks } from "../../wording.ts";
+import { checkThreshold, type ThresholdOption } from "../decide.ts";
 import type { Observed } from "../deviance.ts";
 import { computeMargins, type Margins } from "../margins.ts";
-import type { Model } from "../model.ts";
-import { alignedMargins, savedRole } from "../new-margins.ts";
+import { newMargins, newTable, type Predictor, savedRole } from "../new-margins.ts";
+import type { FitSummary } from "../types.ts";
 import { type ClassScores, scoreClasses, scoreTrials } from "./classes.ts";
+import type { Evaluation } from "./figures.ts";
 import { type QuantityScores, scoreQuantities } from "./quantities.ts";
 
 /** Where there are weights, a row counts as often as its weight says, except in `rows`. */
 export type Scores = (ClassScores | QuantityScores) & Remarks;
 
-function score(model: Model, margins: Margins, rows: Observed, notes: string[], warnings: string[] = []): Scores {
-  if (!hasClasses(model)) return { ...scoreQuantities(rowFunctions(model), margins[0], rows), notes, warnings };
-  const scores = (model.trials === undefined ? scoreClasses : scoreTrials)(margins, rows);
+type Model = Predictor & Pick<FitSummary, "classes">;
+
+export interface ScoreOptions extends ThresholdOption, Pick<RoleOptions, "offset" | "exposure" | "trials"> {
+  /** The column of true classes or values, if it is not the one that the model was fitted to. */
+  target?: string;
+}
+
+function score(model: Model, margins: Margins, rows: Observed, remarks: Remarks, threshold?: number): Scores {
+  if (!hasClasses(model)) return { ...scoreQuantities(rowFunctions(model), margins[0], rows), ...remarks };
+  const scores = (model.trials === undefined ? scoreClasses : scoreTrials)(margins, rows, threshold);
   const noRanking = margins.length === 1 && !scores.roc ? ["There is no AUC, because only one class occurs."] : [];
-  return { ...scores, notes: [...notes, ...noRanking], warnings };
+  return { ...scores, notes: [...remarks.notes, ...noRanking], warnings: remarks.warnings };
+}
+
+/** Without what only figures need. */
+export function withoutCurves({ classes }: Model, scores: Scores): Evaluation {
+  if ("confusion" in scores) {
+    const { roc, precisionRecall, calibration, notes, warnings, ...figures } = scores;
+    return { ...figures, classes: [...classes], notes, warnings };
+  }
+  const { sample, groups, ...figures } = scores;
+  return figures;
 }
 
 /** Each row's position among the model's classes, which may be more than the data set has. */
@@ -40,7 +59,7 @@ function targetsFor(model: Model, { classes, labels, targets }: Dataset): Float6
 export function scoreDataset(model: Model, dataset: Dataset): Scores {
   const targets = targetsFor(model, dataset);
   const { matrix, notes } = encode(model.encoding, dataset.inputs);
-  return score(model, computeMargins(model, matrix, dataset.offsets), { ...dataset, targets }, notes);
+  return score(model, computeMargins(model, matrix, dataset.offsets), { ...dataset, targets }, { notes, warnings: [] });
 }
 
 /** The column that is asked for, else the one that the model was trained on, else the last that is no feature. */
@@ -59,19 +78,33 @@ function findTarget(model: Model, table: Table, asked?: string): Column {
   return last;
 }
 
-export function scoreTable(model: Model, source: Table, options: { target?: string } = {}): Scores {
-  const table = alignTable(model.encoding, source);
-  const column = findTarget(model, table, options.target);
-  const { target, set, notes } = targetFromColumn(table, column, {
-    ...model,
-    trials: savedRole(model, "trials", table),
-  });
-  const { margins, offsets, notes: rowNotes, warnings } = alignedMargins(model, table, set.pick);
-  return score(
-    model,
-    margins,
-    { targets: target.targets, weights: target.trials, offsets },
-    [...notes, ...rowNotes],
-    warnings,
-  );
+function readTruth(
+  model: Model,
+  X: FitInput,
+  table: Table | undefined,
+  y: LabelInput | undefined,
+  options: ScoreOptions,
+): ReadTarget {
+  if (options.trials !== undefined && model.trials === undefined) {
+    throw new OptionError("The model was fitted with no trials, so it takes none.");
+  }
+  const known = { ...model, trials: options.trials ?? savedRole(model, "trials", table) };
+  const { rows } = table ?? matrixFromInput(X as MatrixInput);
+  if (rows === 0) throw new AdgdError("X has no rows to score.");
+  if (y) return targetFromArray(y, { table, rows }, known);
+  if (table) return targetFromColumn(table, findTarget(model, table, options.target), known);
+  throw new AdgdError("X is a matrix, so it has no column of targets. Give them as y, in evaluate(X, y).");
 }
+
+/** Without `y`, the targets are a column of X. */
+export function scoreRows(model: Model, X: FitInput, y?: LabelInput, options: ScoreOptions = {}): Scores {
+  checkThreshold(model, options.threshold);
+  const table = newTable(model, X);
+  const { target, set, notes } = readTruth(model, X, table, y, options);
+  const { margins, offsets, ...remarks } = newMargins(model, X, table, { ...options, pick: set.pick });
+  const observed = { targets: target.targets, weights: target.trials, offsets };
+  return score(model, margins, observed, { ...remarks, notes: [...notes, ...remarks.notes] }, options.threshold);
+}
+
+export const scoreTable = (model: Model, table: Table, options?: ScoreOptions): Scores =>
+  scoreRows(model, table, undefined, options);

@@ -1,6 +1,6 @@
 import type { Label } from "../../encode/labels.ts";
-import { formatNumber } from "../format.ts";
-import { type Coefficients, largestCoefficients } from "../largest.ts";
+import { type Coefficients, largestCoefficients } from "../../model/describe/largest.ts";
+import { formatNumber } from "../../text/format.ts";
 import { html } from "../markup.ts";
 import { shorten, textWidth } from "./labels.ts";
 import { lineFigure } from "./lines.ts";

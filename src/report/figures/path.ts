@@ -1,7 +1,7 @@
 import type { Label } from "../../encode/labels.ts";
+import { heldOutScore } from "../../model/describe/tables.ts";
 import type { CoefficientTrace, CrossValidation } from "../../model/types.ts";
 import { html } from "../markup.ts";
-import { heldOutScore } from "../tables.ts";
 import { termName } from "./fit.ts";
 import { nthInk } from "./inks.ts";
 import { lineFigure, type Series } from "./lines.ts";

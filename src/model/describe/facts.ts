@@ -1,11 +1,12 @@
-// What the command, the reports and the page all say of a family, in plain text.
-import type { TargetMeaning } from "../encode/dataset.ts";
-import { DISTRIBUTIONS, type FamilyChoice, type FamilyName } from "../families/distributions.ts";
-import type { QuantityScores } from "../model/scores/quantities.ts";
-import type { ValidInference } from "../model/types.ts";
-import { formatCountOf, formatNumber, formatPercent, formatWeight } from "./format.ts";
+// What the command, the reports and the page all say of a model, in plain text.
 
-type Fact = [name: string, value: string];
+import type { TargetMeaning } from "../../encode/dataset.ts";
+import type { Label } from "../../encode/labels.ts";
+import { DISTRIBUTIONS, type FamilyChoice, type FamilyName } from "../../families/distributions.ts";
+import { formatCountOf, formatNumber, formatPercent, formatWeight } from "../../text/format.ts";
+import type { Fact } from "../../text/layout.ts";
+import type { ClassFigures, QuantityFigures } from "../scores/figures.ts";
+import type { ValidInference } from "../types.ts";
 
 /** Enough to tell two models' deviance or AIC apart. */
 const LIKELIHOOD_DIGITS = 6;
@@ -21,13 +22,35 @@ export function roleFacts({ trials, offset, exposure }: TargetMeaning): Fact[] {
   );
 }
 
-export function quantityFacts({ deviance, explained, rmse, mae }: QuantityScores): Fact[] {
+function quantityFacts({ deviance, explained, rmse, mae }: QuantityFigures): Fact[] {
   return [
     ["Mean deviance", formatNumber(deviance)],
     ["Deviance explained", formatPercent(explained)],
     ["RMSE", formatNumber(rmse)],
     ["MAE", formatNumber(mae)],
   ];
+}
+
+function classFacts(scores: ClassFigures): Fact[] {
+  const { accuracy, baselineAccuracy, logLoss, auc, averagePrecision, brier, threshold } = scores;
+  const others = Object.entries({ AUC: auc, "Average precision": averagePrecision, "Brier score": brier });
+  return [
+    ...(threshold === undefined ? [] : [["Threshold", String(threshold)] as Fact]),
+    ["Accuracy", formatPercent(accuracy)],
+    ["Baseline", formatPercent(baselineAccuracy)],
+    ["Log loss", formatNumber(logLoss)],
+    ...others.flatMap(([name, value]): Fact[] => (value === undefined ? [] : [[name, value.toFixed(4)]])),
+  ];
+}
+
+export function scoreFacts(scores: ClassFigures | QuantityFigures): Fact[] {
+  return "confusion" in scores ? classFacts(scores) : quantityFacts(scores);
+}
+
+/** What the baseline is the accuracy of. */
+export function describeBaseline(classes: readonly Label[], { confusion }: ClassFigures): string {
+  const sizes = confusion.map((counts) => counts.reduce((sum, count) => sum + count));
+  return `always answering ${classes[sizes.indexOf(Math.max(...sizes))]}`;
 }
 
 export function describeErrors({ robust, clusters, terms }: ValidInference): string {

@@ -1,4 +1,4 @@
-import type { FitSummary } from "../model/types.ts";
+import type { FitSummary } from "../types.ts";
 
 export type Coefficients = Pick<FitSummary, "classes" | "features" | "coefficients" | "intercept" | "featureScales">;
 
@@ -9,6 +9,21 @@ export interface RankedCoefficient {
   value: number;
   /** The value times its feature's standard deviation. */
   effect: number;
+}
+
+export const INTERCEPT = "(intercept)";
+
+/** Class by class, the intercept and then the features in their order. */
+export function allCoefficients({
+  coefficients,
+  intercept,
+  features,
+  featureScales,
+}: Coefficients): RankedCoefficient[] {
+  return coefficients.flatMap((row, output) => [
+    { feature: INTERCEPT, output, value: intercept[output], effect: Number.NaN },
+    ...row.map((value, j) => ({ feature: features[j], output, value, effect: value * featureScales[j] })),
+  ]);
 }
 
 /** The `limit` coefficients of largest effect, largest first. Zeros are left out. */

@@ -1,0 +1,87 @@
+// Where bytes come from in any runtime. Node adds paths.
+import { AdgdError } from "../errors.ts";
+import { describe } from "../wording.ts";
+import type { Chunks } from "./peek.ts";
+import { type Bytes, slicesOf } from "./read.ts";
+
+/** As much of a `Blob` and a `ReadableStream` as tells them apart, for programs that have no DOM types. */
+type BlobLike = { readonly size: number; arrayBuffer(): Promise<ArrayBuffer> };
+type StreamLike = { getReader(): unknown };
+
+/** A path in Node. Anywhere: a URL, a `Blob` or `File`, bytes, or a stream of bytes. */
+export type TableSource =
+  | string
+  | { readonly href: string }
+  | BlobLike
+  | ArrayBuffer
+  | ArrayBufferView
+  | StreamLike
+  | AsyncIterable<Uint8Array>;
+
+export interface Opened extends Bytes {
+  chunks: Chunks;
+  close?(): Promise<void>;
+}
+
+const UNNAMED = "the data";
+const CHUNK_BYTES = 2 ** 18;
+
+/** Not every browser can iterate a stream. */
+async function* streamChunks(stream: ReadableStream<Uint8Array>, fail = (error: unknown) => error): Chunks {
+  const reader = stream.getReader();
+  const read = () => reader.read().catch((error) => Promise.reject(fail(error)));
+  try {
+    for (let next = await read(); !next.done; next = await read()) yield next.value;
+  } finally {
+    await reader.cancel().catch(() => undefined);
+  }
+}
+
+async function* onlyBytes(chunks: AsyncIterable<unknown>): Chunks {
+  for await (const chunk of chunks) {
+    if (!ArrayBuffer.isView(chunk)) throw new AdgdError(`The stream gave ${describe(chunk)}, but must give bytes.`);
+    yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+  }
+}
+
+function openBytes(bytes: Uint8Array): Opened {
+  async function* chunks(): Chunks {
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+  }
+  return { name: UNNAMED, size: bytes.length, chunks: chunks(), slice: async (start, end) => bytes.slice(start, end) };
+}
+
+function openBlob(blob: Blob): Opened {
+  const name = (blob as File).name ?? UNNAMED;
+  const fail = (): Error =>
+    new AdgdError(`Cannot read ${name}. If it has changed since you chose it, choose it again.`);
+  const slice: Opened["slice"] = (start, end) => slicesOf(blob)(start, end).catch(() => Promise.reject(fail()));
+  return { name, size: blob.size, chunks: streamChunks(blob.stream(), fail), slice };
+}
+
+async function openUrl(url: string, signal?: AbortSignal): Promise<Opened> {
+  // A query or a password may be a secret, and the name goes into messages and notes.
+  const name = url.startsWith("data:") ? UNNAMED : url.replace(/[?#].*/s, "").replace(/(?<=\/\/)[^/]*@/, "");
+  const fail = (error: unknown): unknown => {
+    const { message, cause } = error as Error & { cause?: Error };
+    return signal?.aborted
+      ? error
+      : new AdgdError(`Cannot read ${name}: ${(cause?.message || message).replace(url, name)}.`);
+  };
+  const response = await fetch(url, { signal }).catch((error) => Promise.reject(fail(error)));
+  if (response.ok) return { name, chunks: streamChunks(response.body ?? new Blob().stream(), fail) };
+  await response.body?.cancel();
+  throw new AdgdError(
+    `Cannot read ${name}: the server answered ${`${response.status} ${response.statusText}`.trim()}.`,
+  );
+}
+
+export async function openSource(source: TableSource, signal?: AbortSignal): Promise<Opened> {
+  if (typeof source === "string" || source instanceof URL) return openUrl(String(source), signal);
+  if (source instanceof Blob) return openBlob(source);
+  if (ArrayBuffer.isView(source)) return openBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength));
+  if (source instanceof ArrayBuffer) return openBytes(new Uint8Array(source));
+  if (source instanceof ReadableStream) return { name: UNNAMED, chunks: onlyBytes(streamChunks(source)) };
+  if (Symbol.asyncIterator in Object(source)) return { name: UNNAMED, chunks: onlyBytes(source as Chunks) };
+  throw new AdgdError(`readTable takes a path, a URL, a Blob, bytes or a stream of bytes, not ${describe(source)}.`);
+}

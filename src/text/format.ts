@@ -1,0 +1,55 @@
+// Numbers as text. The minus is ASCII and the locale is fixed, so that output can be pasted into code anywhere.
+
+const MISSING = "–";
+
+/** 12,345 */
+export function formatCount(count: number): string {
+  return Math.round(count).toLocaleString("en-US");
+}
+
+/** "1 row", "2 rows" */
+export function formatCountOf(count: number, singular: string, plural = `${singular}s`): string {
+  return `${formatCount(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** 3.2e-11 */
+export function formatExponent(value: number, digits = 2): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? MISSING : String(value);
+  return value === 0 ? "0" : value.toExponential(digits - 1).replace("e+", "e");
+}
+
+/** `digits` significant digits, with an exponent only where the plain form would be long. */
+export function formatNumber(value: number, digits = 4): string {
+  const size = Math.abs(Number(value.toPrecision(digits)));
+  if (!(size >= 1e-3 && size < 1e7)) return formatExponent(value, digits);
+  return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+}
+
+/** A count of rows, which is fractional where the rows have weights. */
+export function formatWeight(weight: number): string {
+  return Number.isInteger(weight) ? formatCount(weight) : formatNumber(weight);
+}
+
+/** A share of 1 as 67.4%. Only all is 100%, and only none is 0%. */
+export function formatPercent(share: number): string {
+  if (Number.isNaN(share)) return MISSING;
+  if (share > 0 && share < 0.0005) return "<0.1%";
+  if (share < 1 && share >= 0.9995) return ">99.9%";
+  return `${(100 * share).toFixed(1)}%`;
+}
+
+/** Seconds, without the unit. */
+export function formatSeconds(seconds: number): string {
+  return seconds.toFixed(seconds < 10 ? 3 : 1);
+}
+
+export function formatPValue(p: number): string {
+  if (p < 1e-16) return "<1e-16";
+  return p < 1e-3 ? formatExponent(p) : p.toFixed(3);
+}
+
+export function formatBytes(bytes: number): string {
+  const units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
+}

@@ -1,4 +1,7 @@
 // Signs that a target's classes are not the ones that the user means.
+import { spelledDate } from "../io/dates.ts";
+import { spelledNumber } from "../io/numbers.ts";
+import { spelledQuantity } from "../io/quantities.ts";
 import { classKey, numericValue } from "../io/spellings.ts";
 import { counted, quote } from "../wording.ts";
 import { FOR_A_QUANTITY, type Labels } from "./labels.ts";
@@ -9,10 +12,28 @@ const MOST_NUMBERED_CLASSES = 11;
 /** A class is rare beside one that has this many times its rows. */
 const RARE = 20;
 
+/** With this many classes and fewer rows than this to each, they are likelier to be names. */
+const MANY_CLASSES = 20;
+const FEW_ROWS_EACH = 4;
+
+/** The number in a class such as `3`, `$40`, `12 kg` or a date, else NaN. */
+function numberIn(label: string): number {
+  const spelled = spelledNumber(label) ?? spelledQuantity(label)?.number;
+  const readings = [numericValue(label), spelled?.["."], spelled?.[","], ...Object.values(spelledDate(label) ?? {})];
+  return readings.find(Number.isFinite) ?? Number.NaN;
+}
+
 /** Warns of classes that look like the values of a quantity. */
 export function quantityLike({ classes, labels }: Labels, subject: string): string[] {
-  const values = classes.map((label) => numericValue(String(label)));
-  if (values.length <= 2 || values.some(Number.isNaN)) return [];
+  const values = classes.map((label) => numberIn(String(label)));
+  if (values.length <= 2) return [];
+  if (values.some(Number.isNaN)) {
+    if (values.length < MANY_CLASSES || labels.length >= FEW_ROWS_EACH * values.length) return [];
+    return [
+      `${subject} has ${classes.length} classes in ${counted(labels.length, "row")}, so they hardly repeat. ` +
+        "For another column, give --target. If they are classes, --family binomial says so.",
+    ];
+  }
   const seldomRepeat = values.length >= 5 && values.length > labels.length / 2;
   if (values.every(Number.isInteger) && values.length <= MOST_NUMBERED_CLASSES && !seldomRepeat) return [];
   return [
@@ -34,6 +55,15 @@ function isSlip(a: string, b: string): boolean {
   return (x.length <= 1 && y.length <= 1) || (x.length === 2 && y === x[1] + x[0]);
 }
 
+/** One class may start another by chance, as "car" does "cart", but hardly two: M and F beside Male and Female. */
+function abbreviations(keys: string[]): Map<string, string> {
+  const words = keys.filter((key) => /^\p{L}{4,}$/u.test(key));
+  const pairs = keys
+    .filter((key) => /^\p{L}{1,3}$/u.test(key))
+    .flatMap((key) => words.filter((word) => word.startsWith(key)).map((word) => [key, word] as const));
+  return new Map(2 * pairs.length === keys.length ? pairs : []);
+}
+
 /** Warns of a class that looks like another spelling of one, or like a slip of the hand. */
 export function strayClass({ classes, labels }: Labels, subject: string): string[] {
   if (typeof classes[0] !== "string") return [];
@@ -45,8 +75,10 @@ export function strayClass({ classes, labels }: Labels, subject: string): string
   }));
   if (found.length > 2) for (let i = 0; i < labels.length; i++) found[labels[i]].rows++;
   found.sort((a, b) => b.rows - a.rows);
+  const inFull = abbreviations(found.length > 2 ? found.map(({ key }) => key) : []);
   for (const [index, stray] of found.entries()) {
     const twin = found.slice(0, index).find(({ key, truth, rows }) => {
+      if (inFull.get(key) === stray.key || inFull.get(stray.key) === key) return true;
       if (key === stray.key || (truth !== undefined && truth === stray.truth && key[0] === stray.key[0])) return true;
       return rows > 0 && rows >= RARE * stray.rows && isSlip(key, stray.key);
     });

@@ -10,14 +10,21 @@ export interface Quantity {
 }
 
 const LONGEST_QUANTITY = 60;
-const WORD = String.raw`[\p{L}°℃℉‰″′"/][\p{L}\p{Sc}°.·]*[23²³]?(?:/\d*\p{L}+[23²³]?)?`;
-const WORD_AFTER = new RegExp(String.raw`^(.*?\d)(\s?)(${WORD}(?: ${WORD})?|\p{L}+ ?\p{Sc})$`, "u");
+const POWER = String.raw`(?:\^-?\d|[23²³])?`;
+const PER = String.raw`/(?:\d+ ?)?\p{L}+${POWER}`;
+const WORD = String.raw`[\p{L}°℃℉‰″′"'/][\p{L}\p{Sc}°.·]*${POWER}(?:${PER})*`;
+const UNIT = String.raw`${WORD}(?: ${WORD}){0,2}\+?|\p{L}+ ?\p{Sc}|\p{Sc}${PER}|\+`;
+/** The e3 of `2e3 Pa` belongs to the number. */
+const WORD_AFTER = new RegExp(String.raw`^(.*?\d)(?![eE]\d)(\s*)(${UNIT})$`, "u");
+const FEET_AND_INCHES = /^(\d) ?(?:['′’]|ft\.?) ?(\d\d?(?:\.\d+)?) ?(?:["″”]|''|in\.?)?$/;
 /** Any other word before a number makes a name, such as `Room 101`. */
 const MONEY_BEFORE = /^(Rs|Rp|RM|kr|INR|JPY|CNY|RMB|AUD|CAD|NZD|SGD|HKD|SEK|NOK|DKK|PLN|BRL|MXN|AED|ZAR)\.?\s?(.+)$/;
 const ORDINAL = /^(?:st|nd|rd|th)\b/i;
 
 export function spelledQuantity(text: string): Quantity | undefined {
   if (text.length > LONGEST_QUANTITY) return undefined;
+  const [, feet, inches] = FEET_AND_INCHES.exec(text) ?? [];
+  if (feet) return spelledQuantity(`${12 * Number(feet) + Number(inches)} in`);
   const [, money, rest = text] = MONEY_BEFORE.exec(text) ?? [];
   const [, digits = rest, space, word] = WORD_AFTER.exec(rest) ?? [];
   const number = money || word ? spelledNumber(digits) : undefined;
@@ -36,7 +43,7 @@ const MAGNITUDES: [RegExp, number][] = [
 
 /** Parts `M views` into 1e6 and `views`. The factor is 1 if the word starts with no magnitude. */
 export function magnitudeOf(word: string): { factor: number; rest: string } {
-  const [, first = "", rest] = /^([a-z]+)\.?(?: |$|(?=\p{Sc}))(.*)$/iu.exec(word) ?? [];
+  const [, first = "", rest] = /^([a-z]+)\.?(?: |$|(?=[\p{Sc}+/]))(.*)$/iu.exec(word) ?? [];
   const factor = MAGNITUDES.find(([spelling]) => spelling.test(first.toLowerCase()))?.[1];
   return factor ? { factor, rest } : { factor: 1, rest: word };
 }
@@ -56,17 +63,37 @@ export function unitKey(unit: string): string {
 export const CLOCKS = ["h:mm", "m:ss"] as const;
 export type Clock = (typeof CLOCKS)[number];
 
-const CLOCK = /^(\d{1,4}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?\s?(?:([ap])\.?m\.?)?$/i;
+const CLOCK = /^(-)?(?:(\d+) days?,? )?(\d{1,4})[:h]([0-5]\d)(?::([0-5]\d))?([.,]\d+)?z?$/i;
+const HALF_DAY = /^(0?\d|1[0-2])(:.*?)?\s?([ap])\.?m\.?$/i;
+/** `2h 50m`, `1 hr 5 min` or `PT4M13S`, with a group for each of days, hours, minutes and seconds. */
+const SPAN = new RegExp(
+  `^(?:pt)?${["d|days?", "h|hrs?|hours?", "m|mins?|minutes?", "s|secs?|seconds?"]
+    .map((unit) => String.raw`(?:(\d+(?:\.\d+)?) ?(?:${unit}),? ?)?`)
+    .join("")}$`,
+  "i",
+);
+const MINUTES_IN = [1440, 60, 1, 1 / 60];
+
+function spanMinutes(text: string): number {
+  const fields = (text && SPAN.exec(text)?.slice(1)) || [Number.NaN];
+  return MINUTES_IN.reduce((sum, minutes, k) => sum + minutes * Number(fields[k] ?? 0), 0);
+}
 
 /** A time of day or a duration, in hours under `h:mm` and in minutes under `m:ss`. NaN if it is neither. */
 export function clockValue(text: string, clock: Clock): number {
-  const match = CLOCK.exec(text);
-  if (!match) return Number.NaN;
-  const [, first, second, third, fraction = "", half] = match;
-  if (half && Number(first) > 12) return Number.NaN;
-  const lead = half ? (Number(first) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(first);
+  if (text.length > LONGEST_QUANTITY) return Number.NaN;
+  const [, hour, rest = ":00", half] = HALF_DAY.exec(text) ?? [];
+  const match = CLOCK.exec(half ? `${(Number(hour) % 12) + (/p/i.test(half) ? 12 : 0)}${rest}` : text);
+  const inUnit = (minutes: number): number => (clock === "h:mm" ? minutes / 60 : minutes);
+  if (!match) return inUnit(spanMinutes(text));
+  const [, minus, days = 0, first, second, third, fraction = ""] = match;
+  const lead = 24 * Number(days) + Number(first);
   const last = Number((third ?? second) + fraction.replace(",", "."));
-  if (third === undefined) return lead + last / 60;
-  const minutes = 60 * lead + Number(second) + last / 60;
-  return clock === "h:mm" ? minutes / 60 : minutes;
+  const value = third === undefined ? lead + last / 60 : inUnit(60 * lead + Number(second) + last / 60);
+  return minus ? -value : value;
 }
+
+export const isTime = (text: string): boolean => !Number.isNaN(clockValue(text, "h:mm"));
+
+/** A time that is more than a number with a unit, as `45m` may be. */
+export const isSurelyTime = (text: string): boolean => isTime(text) && (HALF_DAY.test(text) || !spelledQuantity(text));

@@ -9,6 +9,10 @@ const withTarget = (rows, label) => csv("x,y", rows, (i) => [(7 * i) % 13, label
 test.each([
   ["ages", 200, (i) => 20 + ((11 * i) % 45)],
   ["counts that hardly repeat", 8, (i) => 7 + 30 * i],
+  ["prices", 200, (i) => `$${i % 40}`],
+  ["weights", 200, (i) => `${i % 40} kg`],
+  ["percentages", 200, (i) => `${5 * (i % 6)}%`],
+  ["days", 200, (i) => `2024-01-${10 + (i % 20)}`],
   ["shares", 24, (i) => (i % 6) / 5],
 ])("%s as classes get a warning that names the ways out", async (_, rows, label) => {
   expect((await fitFile(withTarget(rows, label))).warnings.join()).toMatch(
@@ -19,6 +23,9 @@ test.each([
 test.each([
   ["digits", (i) => i % 10],
   ["rare but distinct words", (i) => (i < 3 ? "fraud" : i % 2 ? "paid" : "late")],
+  ["stars", (i) => `${1 + (i % 5)} stars`],
+  ["blood groups", (i) => ["A", "AB", "B", "O"][i % 4]],
+  ["a word that starts another", (i) => ["car", "cart", "bus", "train"][i % 4]],
   ["a rare numbered class", (i) => `class ${i < 3 ? 3 : i % 2}`],
 ])("%s get none", async (_, label) => expect((await fitFile(withTarget(300, label))).warnings).toEqual([]));
 
@@ -52,6 +59,13 @@ test.each(["yse", "yess", "maybe"])("one %s stays a class, with a warning", asyn
   expect(model.classes).toHaveLength(3);
   expect(model.warnings.join()).toContain(`the class "${slip}" in 1 row`);
 });
+
+test.each([
+  [(i) => `name ${i % 90}`, /90 classes in 200 rows.*--target/],
+  [(i) => ["M", "F", "Male", "Female"][i % 4], /"Female".*another spelling of "F"/],
+])("doubtful words get a warning (%#)", async (label, message) =>
+  expect((await fitFile(withTarget(200, label))).warnings.join()).toMatch(message),
+);
 
 test("no and No in an array stay two classes, with a warning", async () => {
   const model = await fit(

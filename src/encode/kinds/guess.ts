@@ -1,5 +1,5 @@
 // What the cells of a column suggest that it is.
-import { clockValue, spelledQuantity, unitKey } from "../../io/quantities.ts";
+import { spelledQuantity, unitKey } from "../../io/quantities.ts";
 import { isPadded } from "../../io/spellings.ts";
 import type { ColumnKind } from "../../io/table.ts";
 import { quote } from "../../wording.ts";
@@ -7,7 +7,7 @@ import { headedLikeId } from "../identifiers.ts";
 import { areTruthValues } from "../levels.ts";
 import { type Cells, cellsIn, type Word } from "./cells.ts";
 import { compactPattern } from "./date.ts";
-import { usesMagnitudes } from "./notation.ts";
+import { timesAmong, usesMagnitudes } from "./notation.ts";
 
 /** A column with no more distinct numbers than this may be a list of categories, such as 0, 1, 2, 3+. */
 const FEW_NUMBERS = 12;
@@ -32,7 +32,7 @@ function areMeasures(cells: Cells, words: Word[], others: Word[]): boolean {
   const distinct = words.length + distinctBare(cells);
   const varied = distinct > FEW_NUMBERS || distinct > total / 2;
   if (distinct < 3) return false;
-  if (cellsIn(others.filter(({ text }) => clockValue(text, "h:mm") >= 0)) >= 0.9 * total) return varied;
+  if (cellsIn(timesAmong(others)) >= 0.9 * total) return varied;
 
   const measures = others.filter(({ text }) => spelledQuantity(text));
   const strays = cellsIn(others) - cellsIn(measures);

@@ -1,6 +1,14 @@
 // What stands around the digits of a column's numbers: a unit, a magnitude, a clock's colons.
 import type { SpelledNumber } from "../../io/numbers.ts";
-import { CLOCKS, clockValue, magnitudeOf, type Quantity, spelledQuantity } from "../../io/quantities.ts";
+import {
+  CLOCKS,
+  clockValue,
+  isSurelyTime,
+  isTime,
+  magnitudeOf,
+  type Quantity,
+  spelledQuantity,
+} from "../../io/quantities.ts";
 import type { Conventions } from "../variables.ts";
 import type { Word } from "./cells.ts";
 
@@ -13,9 +21,15 @@ export function usesMagnitudes(quantities: readonly Quantity[]): boolean {
   );
 }
 
+/** The times of day or durations. `45m` is one only in company such as `2h 5m`. */
+export function timesAmong(words: readonly Word[]): Word[] {
+  const times = words.filter(({ text }) => isTime(text));
+  return times.some(({ text }) => isSurelyTime(text)) ? times : [];
+}
+
 /** From the words that are no plain numbers. */
 export function learnNotation(others: readonly Word[]): Notation {
-  const times = others.filter(({ text }) => clockValue(text, "h:mm") >= 0);
+  const times = timesAmong(others);
   if (times.length > others.length / 2) {
     // No time of day is 25:10 or 3:07.5, so these count minutes.
     const minutes = times.some(

@@ -1,6 +1,7 @@
 // What only a real process shows: flags, signals, and a limit on the size of files.
 import { spawn } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { finished, MAIN, workspace } from "../support/command.ts";
 import { csv, noise } from "./support.ts";
@@ -22,6 +23,17 @@ test("the flags reach the fit, and the model keeps them", async () => {
   const [, first, second] = stdout.split("\n");
   expect(first).toBe(second);
   expect(stderr).toMatch(/^warning: new.csv, line 4, column "n": 9999 is far/);
+});
+
+test("a change of direction in a name or a label is spelled out in a report", async () => {
+  write(
+    "turned.csv",
+    csv("x\u2067,y", 30, (i) => [i % 7, i % 2 ? "a\u202eb" : "c"]),
+  );
+  await succeed("fit turned.csv --report turned.html");
+  const report = readFileSync(join(folder, "turned.html"), "utf8");
+  expect(report).toContain("a\\u202eb");
+  expect(report).not.toMatch(/[\u202e\u2067]/);
 });
 
 notWindows("output that is cut off by a limit on the file's size is a failure", async () => {

@@ -87,6 +87,11 @@ describe("ARFF", () => {
     expect((await encoded(arff([`date "${pattern}"`, "{n,y}"], `"${cell}",n`, "?,y"))).X[0][0]).toBe(day);
   });
 
+  test("a pattern that cannot be followed gets a warning", async () => {
+    const model = await fitFile(arff(["date yyyy-ww", "{n,y}"], "2024-01,n", "2024-10,y"));
+    expect(model.warnings.join()).toMatch(/Cannot follow the pattern "yyyy-ww" of "a0"/);
+  });
+
   test("an impossible date is not read in another order", () =>
     expect(encoded(arff(["date yy-MM-dd", "{n,y}"], "24-02-30,n", "24-02-03,y"))).rejects.toThrow(
       /"24-02-30" is not a date/,

@@ -112,6 +112,11 @@ export function readDates(cells: Cells, known?: Known): NumberVariable {
     known ? onlyFitting(cells, YEAR_FIRST) : (compactPattern(cells) ?? onlyFitting(cells, SHORT));
   const pattern = known?.isVersion1 ? undefined : (column.datePattern ?? known?.pattern ?? compact());
   const parse = pattern === undefined ? undefined : dateParser(pattern);
+  if (pattern && !parse) {
+    cells.warnings.push(
+      `Cannot follow the pattern ${quote(pattern)} of ${quote(column.name)}, so its dates were read by their looks. ${ISO_ADVICE}`,
+    );
+  }
   const { words, lastYear } = datedWords(cells, parse, known);
 
   const serial = (word: Word): number => word.number?.[table.decimalMark ?? "."] ?? Number.NaN;

@@ -10,19 +10,19 @@ const LONGEST_SLICE = 4096;
 const triangle = (side: number): number => (side * (side + 1)) / 2;
 const tilesOf = (quads: number): number => triangle(Math.ceil(quads / 2));
 
-export function tiledLayout(size: number): GramLayout {
-  return {
-    length: TILE * tilesOf(quadsOf(size)),
-    unpack(packed, unit) {
-      const gram = new Float64Array(size * size);
-      for (let j = 0; j < size; j++) {
-        const from = TILE * triangle(j >> 3) + 8 * (j & 4) + 4 * (j & 3);
-        const to = j * size;
-        for (let k = 0; k <= j; k++) gram[to + k] = unit * packed[from + TILE * (k >> 3) + 4 * (k & 4) + (k & 3)];
-      }
-      return gram;
-    },
-  };
+export const tiledLayout = (size: number): GramLayout => ({
+  length: TILE * tilesOf(quadsOf(size)),
+  unpack: (packed, unit) => unpackTiles(packed, unit, size),
+});
+
+function unpackTiles(packed: Float32Array, unit: number, size: number): Float64Array {
+  const gram = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) {
+    const from = (TILE * triangle(j >> 3) + 8 * (j & 4) + 4 * (j & 3)) | 0;
+    const to = j * size;
+    for (let k = 0; k <= j; k++) gram[to + k] = unit * packed[from + TILE * (k >> 3) + 4 * (k & 4) + (k & 3)];
+  }
+  return gram;
 }
 
 /** Adds Σ w·a·aᵀ to `output` for each set of weights, over rows of `quads` fours. */

@@ -177,8 +177,15 @@ async function checkProducts(loaded, problem, _x, backend) {
   const weights = rowVectors[0].map((value, i) => (i % 3 === 1 ? 0 : Math.abs(value)));
   const chosen = Int32Array.from(range(rows).filter((i) => weights[i] > 0));
   const sandwich = await loaded.sandwich({ rows: chosen, weights: weights.filter(Boolean) }, joined(vectors));
-  const expected = vectors.flatMap((v) => back(times(v).map((product, i) => weights[i] * product)));
-  expectNear("AᵀWA·v", sandwich, expected, backend === "webgpu" ? FLOAT32 : FLOAT64);
+  const imageOf = (v) => back(times(v).map((product, i) => weights[i] * product));
+  expectNear("AᵀWA·v", sandwich, vectors.flatMap(imageOf), backend === "webgpu" ? FLOAT32 : FLOAT64);
+
+  // A sketch's vectors are more than one read of the matrix takes, and these are more than one pass.
+  if (rows * columns <= 1024) {
+    const many = range(35).map((seed) => randomVector(columns, 1, seed));
+    const images = await loaded.sandwich({ rows: chosen, weights: weights.filter(Boolean) }, joined(many));
+    expectNear("AᵀWA·V", images, many.flatMap(imageOf), backend === "webgpu" ? FLOAT32 : FLOAT64);
+  }
 
   const pivots = design.kind === "dense" ? vectors[1] : undefined;
   const sums = (power) =>
@@ -231,6 +238,7 @@ async function checkVariants(loaded, problem, _x, backend) {
       const change = changeAt(changed, x, s);
       within("a variant's change", distance(await source.change(s), change), 256 * FLOAT32 * size(change));
     }
+    if (table.length * columns.length <= 1024) await checkProducts(variant, changed, x, backend);
     variant.dispose();
   }
 }

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Gpu, SOFTWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
-import { distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
+import { changeAt, distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
 import { checkOverflowIsUndone } from "./overflow.ts";
-import { load, ownDevice, solve } from "./support.ts";
+import { buffersLabelled, countSubmits, load, ownDevice, solve } from "./support.ts";
 
 const LAMBDA = 1e-3;
 const COLUMNS = 21;
@@ -55,6 +55,57 @@ test.each(KINDS.flatMap(([kind, problem]) => [1, 4].map((count) => ({ kind, prob
       runs.pop().close();
     }
     for (const creation of creations) expect(creation).not.toHaveBeenCalled();
+  },
+);
+
+test("a refresh sends the margins again only after a jump, a long way or many steps", async () => {
+  const source = await (await load(gpu, dense)).source();
+  const write = watch(gpu.device.queue, "writeBuffer");
+  let x = randomVector(COLUMNS, 0.2, 1);
+  const sendsMargins = async (length) => {
+    const s = randomVector(COLUMNS, length, 2);
+    await source.gradient(x);
+    write.mockClear();
+    const [actual, expected] = [await source.change(s), changeAt(dense, x, s)];
+    expect(distance(actual, expected) / size(expected)).toBeLessThan(1e-5);
+    x = plus(x, 1, s);
+    return write.mock.calls.some(([buffer]) => buffer.label === "margins");
+  };
+  expect([await sendsMargins(1e-3), await sendsMargins(1e-3)]).toEqual([true, false]);
+  x = plus(x, 1, randomVector(COLUMNS, 1e-4, 3));
+  expect([await sendsMargins(1e-3), await sendsMargins(2), await sendsMargins(1e-3)]).toEqual([true, false, true]);
+  const later = [];
+  for (let step = 0; step < 100; step++) later.push(await sendsMargins(1e-6));
+  expect(later.filter(Boolean)).toHaveLength(1);
+});
+
+test.each(KINDS)(
+  "on a %s matrix the heavy products run in shaders, in subsets and folds too",
+  async (kind, problem) => {
+    const whole = await load(gpu, problem);
+    const matrices = buffersLabelled(gpu.device, kind === "dense" ? "the matrix" : "the rows");
+    const fold = await whole.withResponse({ ...problem, weights: problem.weights.map((w, i) => (i % 5 ? w : 0)) });
+    expect(matrices()).toBe(0);
+    const subset = await fold.restrict(Int32Array.of(0, 2, 3, 7, 20));
+    const submits = countSubmits(gpu.device);
+    const kernelsOf = async (work) => {
+      submits.length = 0;
+      await work();
+      return submits.flatMap(({ kernels }) => kernels.map(({ name }) => name)).join();
+    };
+    const rows = Int32Array.from(range(203));
+    for (const loaded of [whole, fold, subset]) {
+      const columns = loaded === subset ? 5 : COLUMNS;
+      const vectors = randomVector(32 * columns, 1, 1);
+      expect(await kernelsOf(() => loaded.gram({ rows, weights: [problem.weights] }))).toContain(`${kind}Gram`);
+      expect(await kernelsOf(() => loaded.sandwich({ rows, weights: problem.weights }, vectors))).toMatch(
+        /Product|Fused/,
+      );
+      expect(submits).toHaveLength(1);
+      if (kind === "dense")
+        expect(await kernelsOf(() => loaded.rowGram(start.slice(0, columns)))).toContain("denseGram");
+    }
+    for (const variant of [subset, fold]) variant.dispose();
   },
 );
 

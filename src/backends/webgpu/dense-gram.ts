@@ -20,7 +20,17 @@ function unpackTiles(packed: Float32Array, unit: number, size: number): Float64A
   for (let j = 0; j < size; j++) {
     const from = (TILE * triangle(j >> 3) + 8 * (j & 4) + 4 * (j & 3)) | 0;
     const to = j * size;
-    for (let k = 0; k <= j; k++) gram[to + k] = unit * packed[from + TILE * (k >> 3) + 4 * (k & 4) + (k & 3)];
+    const placeOf = (k: number): number => (from + TILE * (k >> 3) + 4 * (k & 4) + (k & 3)) | 0;
+    let k = 0;
+    for (; k + 3 <= j; k += 4) {
+      const source = placeOf(k);
+      const target = (to + k) | 0;
+      gram[target] = unit * packed[source];
+      gram[(target + 1) | 0] = unit * packed[(source + 1) | 0];
+      gram[(target + 2) | 0] = unit * packed[(source + 2) | 0];
+      gram[(target + 3) | 0] = unit * packed[(source + 3) | 0];
+    }
+    for (; k <= j; k++) gram[to + k] = unit * packed[placeOf(k)];
   }
   return gram;
 }

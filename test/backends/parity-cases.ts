@@ -238,7 +238,9 @@ async function checkVariants(loaded, problem, _x, backend) {
       const change = changeAt(changed, x, s);
       within("a variant's change", distance(await source.change(s), change), 256 * FLOAT32 * size(change));
     }
-    if (table.length * columns.length <= 1024) await checkProducts(variant, changed, x, backend);
+    if (table.length * columns.length <= 1024) {
+      for (const check of [checkGram, checkProducts]) await check(variant, changed, x, backend);
+    }
     variant.dispose();
   }
 }

@@ -64,14 +64,18 @@ export function tables(
   ].join("\n");
 }
 
+const SHARE_FIELDS = [
+  ["wasm fit", "wasm"],
+  ["Host", "host"],
+  ["Of that, allocating", "allocating"],
+  ["Share", "share"],
+  ["Target", "target"],
+] as const;
+
 export function shareTable(shares: readonly ShareResult[]): string {
   const columns = [
     textColumn<ShareResult>("Problem", ({ title }) => title),
-    ...(["wasm", "host", "share", "target"] as const).map((field) =>
-      numberColumn<ShareResult>({ wasm: "wasm fit", host: "Host", share: "Share", target: "Target" }[field], (result) =>
-        rounded(result[field]),
-      ),
-    ),
+    ...SHARE_FIELDS.map(([name, field]) => numberColumn<ShareResult>(name, (result) => rounded(result[field]))),
   ];
   return ["The host's part of a webgpu fit, median ms", ...table(tabulate(shares, columns))].join("\n");
 }

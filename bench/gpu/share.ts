@@ -55,31 +55,50 @@ export interface ShareResult {
   /** Milliseconds. */
   wasm: number;
   host: number;
+  /** The part of `host` spent in `createBuffer`, where a software adapter clears its memory on the caller's thread. */
+  allocating: number;
   share: number;
   target: number;
 }
 
+/** Sends a method of all objects like `example` through `around`, until the returned function is called. */
+function wrap(example: object, method: string, around: (call: () => unknown) => unknown): () => void {
+  const prototype = Object.getPrototypeOf(example);
+  const original = prototype[method];
+  prototype[method] = function (...args: unknown[]) {
+    return around(() => original.apply(this, args));
+  };
+  return () => Object.assign(prototype, { [method]: original });
+}
+
 /** The milliseconds of `work` during which nothing that it asked of the device is outstanding. */
-async function hostTime(device: GPUDevice, work: () => unknown): Promise<number> {
+async function hostTime(device: GPUDevice, work: () => unknown): Promise<Pick<ShareResult, "host" | "allocating">> {
   const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
   buffer.destroy();
   let waiting = 0;
   let open = 0;
-  const watch = (example: object, method: string): (() => void) => {
-    const prototype = Object.getPrototypeOf(example);
-    const original = prototype[method];
-    prototype[method] = function (...args: unknown[]) {
-      const promise: Promise<unknown> = original.apply(this, args);
-      if (open++ === 0) waiting -= performance.now();
-      return promise.finally(() => {
-        if (--open === 0) waiting += performance.now();
-      });
-    };
-    return () => Object.assign(prototype, { [method]: original });
+  let allocating = 0;
+  const awaited = (call: () => unknown): unknown => {
+    const promise = call() as Promise<unknown>;
+    if (open++ === 0) waiting -= performance.now();
+    return promise.finally(() => {
+      if (--open === 0) waiting += performance.now();
+    });
   };
-  const restorers = [watch(buffer, "mapAsync"), watch(device.queue, "onSubmittedWorkDone")];
+  const allocated = (call: () => unknown): unknown => {
+    const started = performance.now();
+    const result = call();
+    allocating += performance.now() - started;
+    return result;
+  };
+  const restorers = [
+    wrap(buffer, "mapAsync", awaited),
+    wrap(device.queue, "onSubmittedWorkDone", awaited),
+    wrap(device, "createBuffer", allocated),
+  ];
   try {
-    return (await clock(work)) - waiting;
+    const total = await clock(work);
+    return { host: total - waiting, allocating };
   } finally {
     for (const restore of restorers) restore();
   }
@@ -97,11 +116,12 @@ export async function measureShare(device: GPUDevice, shape: Shape, repeats: num
       throw new Error(`The fit on ${backend} went wrong`);
   };
   await on("wasm")();
-  await on("webgpu", { maxIter: 2 })();
+  await on("webgpu", { maxIter: 2, ...(shape.options?.cv && { cv: 2, lambdas: 2 }) })();
   const wasmTimes: number[] = [];
-  const hostTimes: number[] = [];
+  const hostTimes: Awaited<ReturnType<typeof hostTime>>[] = [];
   for (let round = 0; round < 3; round++) wasmTimes.push(await clock(on("wasm")));
   for (let round = 0; round < repeats; round++) hostTimes.push(await hostTime(device, on("webgpu")));
-  const [wasm, host] = [wasmTimes, hostTimes].map((times) => summarise(times).median);
-  return { title: shape.title, wasm, host, share: host / wasm, target: shape.target };
+  const wasm = summarise(wasmTimes).median;
+  const { host, allocating } = hostTimes.toSorted((a, b) => a.host - b.host)[repeats >> 1];
+  return { title: shape.title, wasm, host, allocating, share: host / wasm, target: shape.target };
 }

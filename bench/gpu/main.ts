@@ -8,7 +8,7 @@ import { describeDevices } from "../../src/backends/devices.ts";
 import { trialOf } from "../../src/backends/trial.ts";
 import { findAdapter, noAdapterMessage } from "../../src/backends/webgpu/adapter.ts";
 import { gpuOf, requestDevice } from "../../src/backends/webgpu/gpu.ts";
-import { formatCount } from "../../src/report/format.ts";
+import { formatCount } from "../../src/text/format.ts";
 import { crossover, figure, type SizeResult, shareTable, tables, trialLine } from "./report.ts";
 import { measureShare, SHAPES, type ShareResult, sample } from "./share.ts";
 import { measureFit, measureSweep } from "./solves.ts";

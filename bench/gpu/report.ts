@@ -1,8 +1,8 @@
 import type { Trial } from "../../src/backends/trial.ts";
 import { table } from "../../src/cli/views/layout.ts";
-import { formatCount, formatNumber } from "../../src/report/format.ts";
 import { lineFigure, svgFile } from "../../src/report/index.ts";
-import { numberColumn, tabulate, textColumn } from "../../src/report/tables.ts";
+import { formatCount, formatNumber } from "../../src/text/format.ts";
+import { numberColumn, tabulate, textColumn } from "../../src/text/table.ts";
 import type { ShareResult } from "./share.ts";
 import type { FitResult, SweepResult } from "./solves.ts";
 import type { StepResult } from "./steps.ts";

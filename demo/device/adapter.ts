@@ -1,9 +1,9 @@
 import type { BackendName } from "../../src/backends/backend.ts";
 import type { Devices } from "../../src/backends/devices.ts";
 import { tableBlock } from "../../src/report/blocks.ts";
-import { formatBytes, formatCount } from "../../src/report/format.ts";
 import { type Content, html } from "../../src/report/markup.ts";
-import { numberColumn, tabulate, textColumn } from "../../src/report/tables.ts";
+import { formatBytes, formatCount } from "../../src/text/format.ts";
+import { numberColumn, tabulate, textColumn } from "../../src/text/table.ts";
 
 /** The backends worth checking and timing here. */
 export const fastBackends = ({ adapter }: Devices): BackendName[] => (adapter ? ["webgpu", "wasm"] : ["wasm"]);

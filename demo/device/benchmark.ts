@@ -1,7 +1,7 @@
 import type { Devices } from "../../src/backends/devices.ts";
 import { tableElement } from "../../src/report/blocks.ts";
-import { formatCount, formatNumber } from "../../src/report/format.ts";
-import { numberColumn, type TextTable, tabulate, textColumn } from "../../src/report/tables.ts";
+import { formatCount, formatNumber } from "../../src/text/format.ts";
+import { numberColumn, type TextTable, tabulate, textColumn } from "../../src/text/table.ts";
 import type { Activity } from "../activity.ts";
 import { byId, show } from "../dom.ts";
 import type { Shape } from "../worker/sample.ts";

@@ -1,8 +1,8 @@
 import type { BackendName } from "../../src/backends/backend.ts";
 import { tableElement } from "../../src/report/blocks.ts";
-import { formatExponent } from "../../src/report/format.ts";
 import { html } from "../../src/report/markup.ts";
-import { numberColumn, tabulate, textColumn } from "../../src/report/tables.ts";
+import { formatExponent } from "../../src/text/format.ts";
+import { numberColumn, tabulate, textColumn } from "../../src/text/table.ts";
 import type { Activity } from "../activity.ts";
 import { byId, show } from "../dom.ts";
 import { QUANTITIES, type Quantity } from "./quantities.ts";

@@ -7,6 +7,8 @@ import type { Outcome, RunOptions, StopReason } from "./types.ts";
 
 /** A float32 gradient is refreshed once it falls to this share of its peak: its error is relative to that peak. */
 const REFRESH_DROP = 1e-3;
+/** Unless the tolerance is within this share of the peak, and so still far above that error. */
+const TRUSTED_DROP = 1e-5;
 /** It is also refreshed this often. Error builds up, and one large correction can knock a rule out of its usual cycle. */
 const REFRESH_STEPS = 100;
 /** Each retreat restarts the rule, and the guarantee holds for a bounded number of restarts. */
@@ -118,7 +120,8 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     if (caseCounts && step.clamp) caseCounts[step.clamp.case - 1]++;
     gradientNorm = reading.gradientNorm;
     peak = Math.max(peak, gradientNorm);
-    const isDue = gradientNorm < REFRESH_DROP * peak || iterations >= refreshedAt + REFRESH_STEPS;
+    const outlastsRun = tol * referenceNorm > TRUSTED_DROP * peak;
+    const isDue = (gradientNorm < REFRESH_DROP * peak && !outlastsRun) || iterations >= refreshedAt + REFRESH_STEPS;
     if (!reading.exact && (isDue || relative() <= tol)) await refresh();
     if (plan.onStep) await plan.onStep({ iteration: iterations, relativeGradient: relative(), ...step });
     if (hasStalled(relative(), reading.lostInRounding === true)) return finish("stalled");

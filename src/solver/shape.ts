@@ -9,6 +9,8 @@ export interface Shape {
   /** The values that are stored. */
   readonly entries: number;
   readonly isSparse: boolean;
+  /** Whether rough Gram matrices are made on a GPU. */
+  readonly onDevice?: boolean;
 }
 
 export function shapeOf(design: Design, outputs: number): Shape {

@@ -95,7 +95,7 @@ async function placeStaged(data: TrainingData, staged: Staged, options: BackendO
   const placement = await placeProblem({ ...problem, design }, options);
   const objective = new Objective(
     problem,
-    shapeOf(design, family.outputs),
+    { ...shapeOf(design, family.outputs), onDevice: placement.backend === "webgpu" },
     placement.loaded,
     new Centring(sparseMeans),
   );

@@ -109,6 +109,13 @@ test.each(KINDS)(
   },
 );
 
+test("a run with a near tolerance takes no float64 gradient on its way there", async () => {
+  const [run] = await (await load(gpu, dense)).iterates(start, 1, 1);
+  const refresh = vi.spyOn(run, "refresh");
+  expect(await solve(run, { tol: 2e-5, firstStepsize: 0.1 })).toMatchObject({ converged: true });
+  expect(refresh).toHaveBeenCalledTimes(2);
+});
+
 test("finished runs leave the pass", async () => {
   const runs = await refreshed(await load(new Gpu(gpu.device, SOFTWARE_TUNING), dense), 19);
   const dispatch = watch(gpu.device.createCommandEncoder().beginComputePass(), "dispatchWorkgroups");

@@ -1,5 +1,5 @@
 // What the solver's operations cost, in units of one dense entry of a pass over the matrix. The ratios were measured on
-// `wasm`. Every backend uses them, so that a fit takes the same route on each; they only have to be right within a half.
+// `wasm`. Every backend uses them, but for the sample of hessian.ts; they only have to be right within a half.
 import type { Shape } from "../shape.ts";
 
 /** One multiplication and addition of each kind. */

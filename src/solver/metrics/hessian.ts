@@ -26,15 +26,22 @@ const MOST_ROWS_EACH = 100;
 const LEAST_ROWS = 400;
 /** An exact Gram matrix takes this many times as long. */
 const EXACT_COST = 4;
+/**
+ * A GPU takes the Gram matrix and leaves the factor to the host, so there a larger sample, which needs fewer builds,
+ * pays. Not for several classes, whose weights the host makes for each pair.
+ */
+const DEVICE_SPEED_UP = 8;
 
 export function hessianMetric(products: Products, isCoupled: boolean): Metric {
   const { shape } = products;
   const { rows, columns, outputs } = shape;
   const count = isCoupled ? 1 : outputs;
   const size = (columns * outputs) / count;
+  const speedUp = shape.onDevice && outputs === 1 ? DEVICE_SPEED_UP : 1;
   const rowCost = gramRowCost(shape) * (isCoupled && outputs > 1 ? (outputs * (outputs - 1)) / 2 : outputs);
   // An effort of 1 gives what costs about a pass, within what is of use.
-  const affordable = Math.max(passCost(shape) / rowCost, LEAST_ROWS_EACH * columns * outputs, LEAST_ROWS);
+  const onHost = Math.max(passCost(shape) / rowCost, LEAST_ROWS_EACH * columns * outputs, LEAST_ROWS);
+  const affordable = speedUp * onHost;
   const sampleSize = (effort: number): number => effort * Math.min(affordable, MOST_ROWS_EACH * columns * outputs);
   const isExact = (effort: number): boolean => effort === Number.POSITIVE_INFINITY;
   return {
@@ -42,7 +49,7 @@ export function hessianMetric(products: Products, isCoupled: boolean): Metric {
     stepCost: count * solveCost(size),
     cost: (effort) =>
       reviewCost(shape) +
-      rowCost * Math.min(rows, sampleSize(effort)) * (isExact(effort) ? EXACT_COST : 1) +
+      rowCost * Math.min(rows, sampleSize(effort)) * (isExact(effort) ? EXACT_COST : 1 / speedUp) +
       count * factorCost(size),
     async build(curvature, _penalty, effort) {
       const sample = curvature.sample(sampleSize(effort));

@@ -48,3 +48,10 @@ export function weightedMean(values: Float64Array, weights: Float64Array): numbe
   for (let i = 0; i < values.length; i++) offset += weights[i] * (values[i] - values[0]);
   return values[0] + offset;
 }
+
+/** Several times as fast as `Array.from`, which counts for a model of a million features. */
+export function toList(values: Float64Array): number[] {
+  const list = new Array<number>(values.length);
+  for (let j = 0; j < values.length; j++) list[j] = values[j];
+  return list;
+}

@@ -1,4 +1,5 @@
 import type { Dataset } from "../encode/dataset.ts";
+import { toList } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import { checkColumns } from "./checks/index.ts";
@@ -35,7 +36,7 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
     classes,
     features: fitting.features,
     ...userCoefficients(training, solution.point),
-    featureScales: Array.from(training.moments.deviations),
+    featureScales: toList(training.moments.deviations),
     seconds: (performance.now() - started) / 1000,
     notes: [...fitting.notes, ...checked.notes],
     warnings: [

@@ -5,6 +5,7 @@ import { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import type { StepEvent } from "../descent/types.ts";
 import { greatest } from "../linalg/greatest.ts";
 import type { Inheritance } from "./metric-keeper.ts";
+import { passCost } from "./metrics/costs.ts";
 import type { Objective } from "./objective.ts";
 import { type Run, type RunSettings, run } from "./run.ts";
 
@@ -12,8 +13,12 @@ import { type Run, type RunSettings, run } from "./run.ts";
 const FIRST_SIZE = 64;
 /** A set is this many times as large as the columns in use. */
 const GROWTH = 2;
+/** What solving a set costs for each pair of its columns, in the units of metrics/costs.ts. */
+const COST_OF_A_PAIR = 100;
 /** While columns outside still want to enter, a set is solved only to this share of the whole problem's gradient. */
 const ROUGHLY = 0.03;
+/** The same, for a set that has taken in all that wanted to enter. */
+const CLOSELY = 0.002;
 /** After this many sets, none loses a column. There are then only so many to come, which keeps the guarantee. */
 const PRUNED_ROUNDS = 30;
 
@@ -55,6 +60,7 @@ export class WorkingSets {
       const places = this.placesOf(set.columns);
       const pick = (vector: Float64Array): Float64Array => Float64Array.from(places, (at) => vector[at]);
       const isFinal = (isEnough && round > 0) || set.objective === this.whole;
+      const share = isFinal ? 0 : isEnough || this.holdsAll(urges) ? CLOSELY : ROUGHLY;
       const done = iterations;
       last = await run(
         set.objective,
@@ -62,7 +68,7 @@ export class WorkingSets {
         {
           ...settings,
           // Half the tolerance leaves room for rounding, by which the whole problem's gradient differs from the set's.
-          tol: Math.max(Math.min(tol, relativeGradient) / 2, isFinal ? 0 : ROUGHLY * relativeGradient),
+          tol: Math.max(Math.min(tol, relativeGradient) / 2, share * relativeGradient),
           maxIter: maxIter - done,
           onStep: onStep && ((event: StepEvent) => onStep({ ...event, iteration: done + event.iteration })),
         },
@@ -115,7 +121,10 @@ export class WorkingSets {
       if (urges[j] === Number.POSITIVE_INFINITY) used++;
       else if (urges[j] > 1) wanting++;
     }
-    const size = used + Math.max(FIRST_SIZE, Math.min((GROWTH - 1) * used, 2 * wanting));
+    // Correlated columns all want to enter at first, though few will stay. Where only a few want to, they all may.
+    const affordable = Math.floor(Math.sqrt(passCost(this.whole.shape) / COST_OF_A_PAIR));
+    const most = Math.max((GROWTH - 1) * used, wanting <= affordable ? affordable : 0);
+    const size = used + Math.max(FIRST_SIZE, Math.min(most, 2 * wanting));
     this.dispose();
     const isWhole = 1.25 * size >= urges.length;
     const columns = greatest(urges, isWhole ? urges.length : size);

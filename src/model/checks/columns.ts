@@ -14,7 +14,7 @@ export interface CheckedColumn {
 
 export interface Columns {
   all: CheckedColumn[];
-  /** The values in these rows, column after column: NaN for a gap, and a code for a text. */
+  /** The values in these rows, row after row: NaN for a gap, and a code for a text. */
   read(columns: CheckedColumn[], rows: Int32Array): Float64Array;
   place(row: number): string;
 }
@@ -30,7 +30,7 @@ export function passing(
   // There may be tens of thousands of columns, and copying a few values is quicker than making a view of them.
   const values = new Float64Array(rows.length);
   return suspects.filter((column, k) => {
-    for (let i = 0; i < values.length; i++) values[i] = whole[k * values.length + i];
+    for (let i = 0; i < values.length; i++) values[i] = whole[i * suspects.length + k];
     return test(values, column);
   });
 }
@@ -43,12 +43,12 @@ export function spreadRows(rows: number, count: number): Int32Array {
   return spread;
 }
 
-function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array): void {
+function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array, stride: number): void {
   const { codes } = variable;
   for (let i = 0; i < rows.length; i++) {
     const at = codes ? codes[pick[rows[i]]] : pick[rows[i]];
-    if (variable.kind !== "text") out[i] = variable.values[at];
-    else out[i] = isGapIn(variable.texts[at], variable.literal) ? Number.NaN : at;
+    if (variable.kind !== "text") out[i * stride] = variable.values[at];
+    else out[i * stride] = isGapIn(variable.texts[at], variable.literal) ? Number.NaN : at;
   }
 }
 
@@ -59,7 +59,7 @@ function readMatrix(matrix: DenseMatrix, columns: CheckedColumn[], rows: Int32Ar
   for (let i = 0; i < rows.length; i++) {
     if (!matrix.values) matrix.readRows(rows[i], 1, source);
     const start = matrix.values ? rows[i] * matrix.columns : 0;
-    for (let k = 0; k < places.length; k++) out[k * rows.length + i] = source[start + places[k]];
+    for (let k = 0; k < places.length; k++) out[i * places.length + k] = source[start + places[k]];
   }
   return out;
 }
@@ -77,7 +77,7 @@ export function columnsOf(inputs: Inputs, encoding: Encoding, features: string[]
       read(columns, rows) {
         const out = new Float64Array(columns.length * rows.length);
         for (const [k, { index }] of columns.entries())
-          readVariable(variables[index], pick, rows, out.subarray(k * rows.length));
+          readVariable(variables[index], pick, rows, out.subarray(k), columns.length);
         return out;
       },
       place: (row) => table.place(pick[row]),

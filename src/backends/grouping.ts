@@ -17,6 +17,7 @@ export interface Grouping {
 
 /** Levels that `crossLength` is estimated from. */
 const LEVELS_SAMPLED = 64;
+const FETCHED_ROWS = 64;
 
 /**
  * Each row keeps only the rarest of its columns that are still candidates, so the column with most levels wins. There is
@@ -110,6 +111,7 @@ export function groupedGram(matrix: StoredSparse, grouping: Grouping, weights: F
   for (let level = 0; level <= levels.length; level++) {
     let squares = 0;
     for (let at = rowsStart[level]; at < rowsStart[level + 1]; at++) {
+      if (at % FETCHED_ROWS === 0) sums.fetch(rows.subarray(at, at + FETCHED_ROWS), weights);
       if (weights[rows[at]] > 0) squares += sums.addRow(rows[at], weights[rows[at]]);
     }
     if (level === levels.length) break;
@@ -138,6 +140,19 @@ class LevelSums {
     this.cross = new Float64Array(rest.length);
     this.places = new Int32Array(rest.length);
     this.entries = new Float64Array(rest.length);
+  }
+
+  /** A level's rows lie far apart. Asked for together, they come from memory in the time of a few. */
+  fetch(rows: Int32Array, weights: Float64Array): void {
+    const { rowStart, columnIndex, values } = this.matrix;
+    let touched = 0;
+    for (let k = 0; k < rows.length; k++) {
+      const start = rowStart[rows[k]];
+      const last = rowStart[rows[k] + 1] - 1;
+      if (last >= start) touched += weights[rows[k]] + columnIndex[start] + values[start] + values[last];
+    }
+    // Stored, or the compiler would drop the loads.
+    this.entries[0] = touched;
   }
 
   /** Returns the row's share of its level's diagonal. */

@@ -1,10 +1,13 @@
 // The blocked kernels at sizes that take several blocks, slabs and strips.
 import { expect, onTestFinished, test } from "vitest";
+import { sparseArrays } from "../../src/backends/design.ts";
 import { referenceBackend } from "../../src/backends/reference/index.ts";
 import { openHeap } from "../../src/backends/wasm/heap.ts";
 import { wasmBackend } from "../../src/backends/wasm/index.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { platform } from "../../src/platform.ts";
+import { seededUniform } from "../../src/random.ts";
+import { toCsr } from "../support/problems.ts";
 import { classes, distance, dot, randomVector, range, size } from "./oracle.ts";
 
 async function load(rows, columns, values = randomVector(rows * columns, 1, 1)) {
@@ -96,6 +99,44 @@ test.each([
     expect(distance(results[0][name], expected), name).toBeLessThanOrEqual(1e-13 * size(expected));
   }
 });
+
+test.each([
+  ["several slabs", 9001, 120, 0.4, true],
+  ["no intercept", 301, 40, 0.1, false],
+  ["wide indices that become narrow", 23, 70_000, 0.01, true],
+])(
+  "staged sparse rows, and some columns of them, become the plain design: %s",
+  async (_, rows, columns, density, intercept) => {
+    const uniform = seededUniform(1);
+    const X = range(rows).map(() =>
+      Float64Array.from({ length: columns }, (_, j) => (j === 3 || uniform() < density ? 1 + uniform() : 0)),
+    );
+    const matrix = { kind: "sparse", ...toCsr(X) };
+    const kept = Int32Array.from(range(columns).filter((j) => j % 5 !== 2));
+    const transform = {
+      kept,
+      shifts: randomVector(kept.length, 1, 2),
+      scales: randomVector(kept.length, 1, 3),
+      intercept,
+    };
+    const weights = randomVector(rows, 1, 4).map(Math.abs);
+    const results = [];
+    for (const backend of [wasmBackend, referenceBackend]) {
+      const staged = await backend.stage(matrix);
+      const sums = staged.sums(weights, 17);
+      const design = staged.standardize(transform);
+      const loaded = await backend.load({ design, ...classes(new Int32Array(rows)), weights });
+      const some = await loaded.restrict(Int32Array.of(0, 2, 9, design.columns - 1));
+      results.push({ ...sums, ...sparseArrays(design), products: some.multiply(Float64Array.of(1, 2, 3, 4)) });
+      for (const held of [some, loaded, staged]) held.dispose();
+    }
+    expect(results[0].full.indexOf(1)).toBe(3);
+    for (const [name, expected] of Object.entries(results[1])) {
+      expect(results[0][name].length, name).toBe(expected.length);
+      expect(distance(results[0][name], expected), name).toBeLessThanOrEqual(1e-13 * size(expected));
+    }
+  },
+);
 
 test.runIf(platform.cores() > 1)("helper threads take part in a Gram matrix and in a factorisation", async () => {
   const { loaded, gram } = await load(1000, 500);

@@ -202,6 +202,11 @@ describe("warnings about a column", () => {
     [(i) => (i === 17 ? 99999 : 30 + (i % 20)), /line 19, column "b": 99999 is far from.*--na 99999/],
     [(i) => (i % 40 === 17 ? -999 : 18 + (i % 70)), /line 19, column "b": -999 is far/],
     [(i) => (i === 0 ? 17_500 : 1.5 + (i % 40) / 100), /line 2, column "b": 17500 is far/],
+    [(i) => (i % 4 ? 20 + (i % 61) : -999), /line 2, column "b": -999 is far.*So are 74 others.*--na -999/],
+    [(i) => (i % 7 ? 20 + (i % 61) : 99999), /line 2, column "b": 99999 is far/],
+    [(i) => (i === 17 ? 1e5 : i % 4 ? 0 : 20 + (i % 61)), /line 19, column "b": 100000 is far/],
+    [(i) => (i === 17 ? 1e5 : i % 10 > 0 ? 0 : 20 + (i % 61)), /line 19, column "b": 100000 is far/],
+    [(i) => (i % 20 ? 1 + (i % 50) / 100 : 900 + i), /is far from.*Check their unit\.$/],
   ])("outlier %#", async (cell, message) => expect(await warnings(cell)).toMatch(message));
 
   test.each([
@@ -211,6 +216,8 @@ describe("warnings about a column", () => {
     ["an amount that only one class has", (i) => outcome(i) * (i + 0.5)],
     ["a status", (i) => (outcome(i) ? 1 + 2 * (i % 2) : 2)],
     ["a copy with a slip", (i) => (i === 99 ? 1 - outcome(i) : outcome(i))],
+    ["a copy with gaps", (i) => (i % 10 ? outcome(i) : "")],
+    ["a copy in words, with gaps", (i) => (i % 6 ? ["stayed", "left"][outcome(i)] : "")],
   ])("%s gives the target away", async (_, cell) => {
     expect(await warnings(cell)).toMatch(/^The column "b" gives the target away.*--ignore b\)\.$/);
   });
@@ -220,6 +227,8 @@ describe("warnings about a column", () => {
     ["a rare flag", (i) => Number(i === 5)],
     ["mostly zeros", (i) => (i % 20 ? 0 : i * i)],
     ["a strong predictor", (i) => outcome(i) + 1.2 * noise(i, 13)],
+    ["a flag that is written 999", (i) => (i % 9 ? 0 : 999)],
+    ["prices that include 999", (i) => 99 + 100 * (i % 10)],
     ["many levels", (i) => `k${i % 150}`],
   ])("%s gets none", async (_, cell) => expect(await warnings(cell)).toBe(""));
 

@@ -36,8 +36,21 @@ function keepsApart(values: Float64Array, { kind }: CheckedColumn): boolean {
   }
   if (Math.min(notBelow, notAbove) <= MISSES) return true;
   let shared = 0;
-  for (let k = 0; repeats && k < pairs && shared <= MISSES; k++) shared += Number(values.includes(values[k], pairs));
+  for (let k = 0; repeats && k < pairs && shared <= MISSES; k++)
+    if (!Number.isNaN(values[k]) && values.includes(values[k], pairs)) shared++;
   return repeats && shared <= MISSES;
+}
+
+/** A copy with some gaps is still a copy. Not so if most of a class is in the gaps, which leaves the rest easy. */
+function pardonedInGaps(inGaps: Int32Array, commonest: number, labels: Int32Array): number {
+  const sizes = classSizes(labels, inGaps.length);
+  return inGaps.every((count, label) => 2 * count <= sizes[label]) ? sum(inGaps) - inGaps[commonest] : 0;
+}
+
+function classSizes(labels: Int32Array, classes: number): Int32Array {
+  const sizes = new Int32Array(classes);
+  for (let i = 0; i < labels.length; i++) sizes[labels[i]]++;
+  return sizes;
 }
 
 /** The errors of the best rule on one column: a class for each level, or for each run of numbers. */
@@ -56,6 +69,7 @@ function errorsOfRule(values: Float64Array, { kind }: CheckedColumn, { labels, c
     for (let c = 1; c < counts.length; c++) if (counts[c] > counts[commonest]) commonest = c;
     if (commonest !== previous && !Number.isNaN(values[row])) runs++;
     right += counts[commonest];
+    if (Number.isNaN(values[row])) right += pardonedInGaps(counts, commonest, labels);
     groups++;
     previous = commonest;
     counts.fill(0);
@@ -67,8 +81,7 @@ function errorsOfRule(values: Float64Array, { kind }: CheckedColumn, { labels, c
 
 function givingClassesAway(dataset: Dataset, columns: Columns): CheckedColumn[] {
   const { labels, classes, rows } = dataset;
-  const sizes = new Int32Array(classes.length);
-  for (let i = 0; i < rows; i++) sizes[labels[i]]++;
+  const sizes = classSizes(labels, classes.length);
   const [first, second] = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
   if (sizes[second] < FEWEST_OTHERS) return [];
   const pairs = Math.min(PAIRS, sizes[second]);

@@ -8,6 +8,7 @@ const FAR = 50;
 /** Less is enough for a run of nines. */
 const FAR_FOR_NINES = 8;
 const MOST_OUTLIERS = 0.1;
+const MOST_NINES = 0.5;
 const FEWEST_ROWS = 20;
 /** The rows of two quick looks, and the inflation that keeps a column under suspicion. A normal one's is 0.43. */
 const LOOKS = [32, 256];
@@ -19,14 +20,21 @@ export interface Spread {
   deviation: number;
 }
 
+const isRunOfNines = (value: number): boolean =>
+  Math.abs(value) >= 999 && Number.isInteger(Math.log10(Math.abs(value) + 1));
+
 /** How many times the deviation is that of the middle rows. 0 where it is plainly not inflated. */
 function inflation(sample: Float64Array, { mean, deviation }: Spread): number {
   let near = 0;
-  for (let i = 0; i < sample.length; i++) near += Number(!(Math.abs(sample[i] - mean) > 0.7 * deviation));
+  for (let i = 0; i < sample.length; i++) {
+    if (!(Math.abs(sample[i] - mean) > 0.7 * deviation)) near++;
+    else if (isRunOfNines(sample[i])) return Number.MAX_VALUE;
+  }
   if (near < 0.75 * sample.length) return 0;
   const sorted = sortedKnown(sample);
-  const cut = sorted.length >> 3;
-  const middle = sorted[sorted.length - 1 - cut] - sorted[cut];
+  const span = (cut: number): number => sorted[sorted.length - 1 - cut] - sorted[cut];
+  // Where most rows have one value, the others set the scale.
+  const middle = span(sorted.length >> 3) || span(1);
   return middle > 0 ? deviation / middle : 0;
 }
 
@@ -48,19 +56,19 @@ function furthestFrom(median: number, values: Float64Array): number {
   return row;
 }
 
-/** How many values are further than `cut` from the median. 0 if some lie near the cut, as those of a long tail would. */
-function countApart(values: Float64Array, median: number, cut: number): number {
-  let far = 0;
+/** The values further than `cut` from the median. None if some lie near the cut, as those of a long tail would. */
+function valuesApart(values: Float64Array, median: number, cut: number): number[] {
+  const far: number[] = [];
   let nearestFar = Number.POSITIVE_INFINITY;
   let rest = 0;
   for (let i = 0; i < values.length; i++) {
     const distance = Math.abs(values[i] - median);
     if (distance > cut) {
-      far++;
+      far.push(values[i]);
       nearestFar = Math.min(nearestFar, distance);
     } else if (distance > rest) rest = distance;
   }
-  return nearestFar < FAR_FOR_NINES * rest ? 0 : far;
+  return rest === 0 || nearestFar < FAR_FOR_NINES * rest ? [] : far;
 }
 
 function describeOutlier(rows: number, column: CheckedColumn, columns: Columns): string[] {
@@ -69,15 +77,20 @@ function describeOutlier(rows: number, column: CheckedColumn, columns: Columns):
   const median = known[known.length >> 1];
   const values = columns.read([column], allRows(rows));
   const row = furthestFrom(median, values);
-  const cut = Math.abs(values[row] - median) / (/^-?9{3,}$/.test(String(values[row])) ? FAR_FOR_NINES : FAR);
-  const far = countApart(values, median, cut);
-  if (far === 0 || far > MOST_OUTLIERS * rows) return [];
+  const isNines = isRunOfNines(values[row]);
+  const apart = valuesApart(values, median, Math.abs(values[row] - median) / (isNines ? FAR_FOR_NINES : FAR));
+  const far = apart.length;
+  if (far === 0 || far > (isNines ? MOST_NINES : MOST_OUTLIERS) * rows) return [];
   const [cell, typical] =
     kind === "date" ? ["the date", ""] : [values[row], `, which lie near ${Number(median.toPrecision(3))}`];
   const others = far > 1 ? ` So ${far > 2 ? "are" : "is"} ${counted(far - 1, "other")}.` : "";
+  const advice =
+    isNines || new Set(apart).size <= 2
+      ? `Correct it, or if it stands for a gap, name it with ${kind === "date" ? "--na" : flag("--na", String(cell))}.`
+      : "Check their unit.";
   return [
     `${columns.place(row)}, column ${quote(name)}: ${cell} is far from the other values${typical}, and may decide the column's slope.${others} ` +
-      `Correct it, or if it stands for a gap, name it with ${kind === "date" ? "--na" : flag("--na", String(cell))}.`,
+      advice,
   ];
 }
 

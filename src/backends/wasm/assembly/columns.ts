@@ -33,8 +33,10 @@ export function denseSums(job: Job, first: i32, rows: i32, result: usize): void 
   const pivots = job.input;
   const second = at<f64>(result, job.stride);
   let row = job.rawColumns ? at<f64>(stagedRoom(job, first), rows) : rowsFrom<f64>(job.values, first, job.columns);
-  fetchRows(row, rows, job.columns);
+  if (job.rawColumns) fetchRows(row, rows, job.columns);
   for (let i = first; i < first + rows; i += 4, row += 4 * width) {
+    // A sample leaves most rows with no weight.
+    if (!v128.any_true(v128.or(v128.load(at<f64>(job.weights, i)), v128.load(at<f64>(job.weights, i), 16)))) continue;
     const w0 = v128.load_splat<f64>(at<f64>(job.weights, i));
     const w1 = v128.load_splat<f64>(at<f64>(job.weights, i + 1));
     const w2 = v128.load_splat<f64>(at<f64>(job.weights, i + 2));

@@ -4,7 +4,7 @@ import { benchPath, environment, findInterpreter, NUMPY, type Program } from "..
 import type { TestFunction } from "./functions.ts";
 import { Judge } from "./judge.ts";
 
-const SCIPY: Program = { ...NUMPY, name: "L-BFGS-B", script: benchPath("peers/lbfgsb.py"), needs: "python3-scipy" };
+const SCIPY: Program = { ...NUMPY, name: "L-BFGS-B", script: benchPath("peers/lbfgsb.py"), needs: "scipy" };
 /** Its own default is 10. */
 const MEMORIES = [5, 10, 20, 50, 100];
 /** Its search cannot come back from NaN or infinity, so outside a domain it is told of a value this far above the first. */

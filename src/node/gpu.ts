@@ -59,7 +59,8 @@ let software: Promise<GPU | undefined> | undefined;
 
 /** The machine's own adapters, or else the software one. An idle instance does not keep the process alive. */
 export async function gpu(hardwareOnly = false): Promise<GPU | undefined> {
-  installed ??= discoverInstalled();
+  // A host that forbids looking for a GPU, as Deno may, has none to offer.
+  installed ??= discoverInstalled().catch(() => undefined);
   const instance = await installed;
   if (instance || hardwareOnly) return instance;
   if (!userChoseDriver()) software ??= withSoftwareAdapter(discover);

@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Thread } from "../platform.ts";
-import { variable } from "./variable.ts";
 
 export function spawn(source: string, data: unknown): Thread {
   const script = `(${source})(require("node:worker_threads").workerData);`;
@@ -15,6 +14,11 @@ export function spawn(source: string, data: unknown): Thread {
 
 /** ADGD_THREADS lowers the count, for a server that has other uses for its cores. */
 export function cores(): number {
-  const limit = Number(variable("ADGD_THREADS"));
-  return Math.min(availableParallelism(), limit >= 1 ? Math.floor(limit) : Number.POSITIVE_INFINITY);
+  try {
+    const limit = Number(process.env.ADGD_THREADS);
+    return Math.min(availableParallelism(), limit >= 1 ? Math.floor(limit) : Number.POSITIVE_INFINITY);
+  } catch {
+    // Deno may forbid asking.
+    return 1;
+  }
 }

@@ -18,6 +18,9 @@ const SLOW_PROGRESS = 0.7;
 const FAIR_TRIAL = 0.15;
 /** Finding the next metric may take a few passes, which only a run with this many steps ahead of it can repay. */
 const LONG_RUN = 25;
+/** What a build is worth to a short run, in its remaining steps. The whole Hessian also leaves accuracy to spare. */
+const WHOLE_PAYOFF = 2;
+const ROUGH_PAYOFF = 1 / 3;
 
 /** A run that has met its tolerance but not settled is taken to need this much more of its gradient. */
 const SETTLING_DROP = 1e-3;
@@ -82,8 +85,8 @@ export class MetricKeeper {
     const rate = (this.best / this.reviewed.best) ** (1 / (iterations - this.reviewed.iterations));
     this.reviewed = { iterations, best: this.best };
     const ahead = this.stepsLeft(rate);
-    if (ahead < LONG_RUN)
-      return metric.reach === REACH.whole || ahead * stepCost > 3 * metric.cost(this.effort) ? metric : undefined;
+    const payoff = metric.reach === REACH.whole ? WHOLE_PAYOFF : ROUGH_PAYOFF;
+    if (ahead < LONG_RUN) return payoff * ahead * stepCost > metric.cost(this.effort) ? metric : undefined;
 
     this.stronger ??= { metric: strongerMetric(this.objective, Boolean(this.penalty.l1), metric) };
     const next = this.stronger.metric;

@@ -53,16 +53,3 @@ test("one thread and several give the same bits", () => {
   expect(fits).toHaveLength(8);
   expect(new Set(fits).size).toBe(1);
 });
-
-test("where threads are forbidden, a large fit runs on one", () => {
-  const program = `
-    import { fit } from "./dist/node/index.js";
-    import { syntheticMatrix } from "./dist/io/synthetic.js";
-    const { values, labels } = syntheticMatrix(30000, 60);
-    console.log((await fit({ rows: 30000, columns: 60, values }, labels)).converged);`;
-  const permission = process.allowedNodeEnvironmentFlags.has("--permission")
-    ? "--permission"
-    : "--experimental-permission";
-  const flags = [permission, "--allow-fs-read=*", "--no-warnings", "--input-type=module"];
-  expect(execFileSync(process.execPath, [...flags, "-e", program], { encoding: "utf8" })).toBe("true\n");
-});

@@ -31,12 +31,16 @@ export function featureCount(encoding: Encoding): number {
   return encoding.columns.reduce((sum, column) => sum + widthOf(column), 0);
 }
 
+type Positions = Extract<Encoding, { kind: "positions" }>;
+
+export const nameAtPosition = ({ firstIndex }: Positions, feature: number): string =>
+  firstIndex === undefined ? positionName(feature) : String(feature + firstIndex);
+
 export function featureNames(encoding: Encoding): string[] {
   if (encoding.kind === "positions") {
-    const { count, firstIndex } = encoding;
     // Millions of LIBSVM's features may be unused, and a plain loop names them in a third of the time.
-    const names = new Array<string>(count);
-    for (let j = 0; j < count; j++) names[j] = firstIndex === undefined ? positionName(j) : String(j + firstIndex);
+    const names = new Array<string>(encoding.count);
+    for (let j = 0; j < names.length; j++) names[j] = nameAtPosition(encoding, j);
     return names;
   }
   return encoding.columns.flatMap((column) => {

@@ -1,7 +1,7 @@
 import type { Dataset } from "../encode/dataset.ts";
 import { hasClasses } from "../families/distributions.ts";
 import { type NonZeros, nonZerosOf } from "../linalg/non-zeros.ts";
-import { sum, toList } from "../linalg/vector.ts";
+import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import { withFitting } from "./fitting.ts";
@@ -49,7 +49,7 @@ export async function crossValidate(original: Dataset, folds: number, options: F
       await walkFold(fitting, { ...splitFold(assignment, fold), lambdas, visit });
     return {
       path: lambdas.map((lambda, index) => pathPoint(lambda, losses[index], fits[index])),
-      traces: tracesOf({ features: fitting.features, featureScales: toList(training.moments.deviations) }, fits),
+      traces: tracesOf({ features: fitting.names.all, featureScales: fitting.featureScales }, fits),
     };
   });
 

@@ -148,6 +148,10 @@ function idleRobustness({ clusters }: Dataset, { robust }: FitOptions): string[]
 async function checkUnpenalized(models: Model[], dataset: Dataset, options: PathOptions): Promise<Model[]> {
   if (!options.unpenalized?.length || !canSeparate(dataset)) return models;
   const { intercept, standardize, unpenalized, baselines, backend, device, signal } = options;
+  const [{ featureScales, features, unpenalized: free = [] }] = models;
+  const isConstant = (name: string): boolean => featureScales[features.indexOf(name)] === 0;
+  // A constant column separates nothing, and alone it may leave nothing to fit.
+  if (free.every(isConstant)) return models;
   const alone: PrepareOptions = {
     intercept,
     standardize,

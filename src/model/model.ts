@@ -87,8 +87,11 @@ export class Model<L extends Label = Label> implements ModelFile {
 
   constructor(summary: FitSummary, encoding: Encoding) {
     // JSON writes −0 as 0, and a reloaded model must equal this one.
-    const unsigned = (values: number[]): number[] => values.map((value) => value + 0);
-    Object.assign(this, summary, {
+    const unsigned = (values: number[]): number[] =>
+      values.some((value) => Object.is(value, -0)) ? values.map((value) => value + 0) : values;
+    // Copied as descriptors, since a long list of features is made only when it is read.
+    Object.defineProperties(this, Object.getOwnPropertyDescriptors(summary));
+    Object.assign(this, {
       coefficients: summary.coefficients.map(unsigned),
       intercept: unsigned(summary.intercept),
       encoding,

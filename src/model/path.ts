@@ -84,7 +84,7 @@ const MANY_COEFFICIENTS = 10_000;
 
 /** Where most of many coefficients are 0, keeps only the others until someone reads them. */
 function withPackedCoefficients(model: Model): Model {
-  const width = model.features.length;
+  const width = model.featureScales.length;
   const total = width * model.coefficients.length;
   if (total < MANY_COEFFICIENTS) return model;
   const rows = model.coefficients.map(nonZerosOf);

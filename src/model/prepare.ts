@@ -1,11 +1,13 @@
 import type { Dataset } from "../encode/dataset.ts";
-import { featureNames, learnEncoding, levelGroups } from "../encode/encoding.ts";
+import { learnEncoding, levelGroups } from "../encode/encoding.ts";
 import type { Encoding } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
 import { rowFunctions } from "../families/distributions.ts";
+import { toList } from "../linalg/vector.ts";
 import type { Moments } from "../solver/moments.ts";
 import type { TrainingData } from "../solver/training.ts";
 import { baselineFeatures } from "./baselines.ts";
+import { FeatureNames } from "./names.ts";
 import { weighRows, withoutWeightlessRows } from "./row-weights.ts";
 import type { FitOptions } from "./types.ts";
 import { unpenalizedFeatures } from "./unpenalized.ts";
@@ -23,7 +25,7 @@ export interface Prepared {
   encoding: Encoding;
   /** The rows of `data`, as the user gave them. */
   dataset: Dataset;
-  features: string[];
+  names: FeatureNames;
   /** Σw, before the weights were scaled to sum to 1. */
   totalWeight: number;
   /** The columns' moments, and so which features are left out, are known only once a backend has read the rows. */
@@ -34,6 +36,8 @@ export interface Explanation {
   /** The levels that are held at 0. */
   baselines: string[];
   aliased: string[];
+  /** The models of a path share this list. */
+  featureScales: number[];
   /** The prepared one, with the columns' means if it has no other record of them. */
   encoding: Encoding;
   notes: string[];
@@ -44,7 +48,7 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
   const dataset = withoutWeightlessRows(original);
   const { response, totalWeight } = weighRows(dataset, options.classWeight === "balanced");
   const { encoding, matrix, notes: encodingNotes } = learnEncoding(dataset);
-  const features = featureNames(encoding);
+  const names = new FeatureNames(encoding);
   const unpenalised = unpenalizedFeatures(dataset, encoding, options.unpenalized);
   const chosen = baselineFeatures(encoding, options.baselines);
   let choice: Choice | undefined;
@@ -61,7 +65,7 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
       unpenalised,
       intercept,
       standardize,
-      nameOf: (feature) => features[feature],
+      nameOf: names.of,
       keep: (moments) => {
         const { kept } = choose(moments);
         return options.unpenalizedOnly ? kept.filter((j) => unpenalised.has(j)) : kept;
@@ -69,19 +73,18 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
     },
     encoding,
     dataset,
-    features,
+    names,
     totalWeight,
     explain(moments) {
       const { constant, constants, baselines: held } = choose(moments);
-      const baselines = held.map((j) => features[j]);
+      const baselines = held.map(names.of);
       const all = [...notes];
-      const names = constant.map((j) => features[j]);
-      if (constants > 0) all.push(`Constant, so the coefficient is 0: ${listSome(names, constants)}.`);
+      if (constants > 0) all.push(`Constant, so the coefficient is 0: ${listSome(constant.map(names.of), constants)}.`);
       if (baselines.length > 0)
         all.push(
           `Baseline levels, which the others are measured from: ${listSome(baselines)}.${chosen.size > 0 ? "" : " --baseline chooses others."}`,
         );
-      const aliased = (options.aliased ?? []).map((j) => features[j]);
+      const aliased = (options.aliased ?? []).map(names.of);
       if (aliased.length > 0) {
         all.push(
           `Left out as redundant, with the coefficient 0, since earlier features add up to the same: ${listSome(aliased)}.`,
@@ -89,7 +92,7 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
       }
       const keepsMeans = encoding.kind === "positions" && matrix.kind === "dense";
       const whole = keepsMeans ? { ...encoding, means: Array.from(moments.means, (mean) => mean + 0) } : encoding;
-      return { baselines, aliased, encoding: whole, notes: all };
+      return { baselines, aliased, featureScales: toList(moments.deviations), encoding: whole, notes: all };
     },
   };
 }

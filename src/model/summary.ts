@@ -1,5 +1,4 @@
 import type { Dataset } from "../encode/dataset.ts";
-import { toList } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import { checkColumns } from "./checks/index.ts";
@@ -16,8 +15,8 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
   const { converged, reason, iterations, objective, relativeGradient, lambda } = solution;
   const { meaning, classes, warnings: doubts } = fitting.dataset;
   const checked = checkColumns(fitting);
-  const unpenalized = Array.from(training.data.unpenalised ?? [], (j) => fitting.features[j]);
-  return {
+  const unpenalized = Array.from(training.data.unpenalised ?? [], fitting.names.of);
+  return fitting.names.attachTo<FitSummary>({
     ...meaning,
     converged,
     reason,
@@ -34,9 +33,9 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
     ...(unpenalized.length > 0 && { unpenalized }),
     ...(fitting.options.firth && { firth: true as const }),
     classes,
-    features: fitting.features,
+    features: [],
     ...userCoefficients(training, solution.point),
-    featureScales: toList(training.moments.deviations),
+    featureScales: fitting.featureScales,
     seconds: (performance.now() - started) / 1000,
     notes: [...fitting.notes, ...checked.notes],
     warnings: [
@@ -46,7 +45,7 @@ export function summarize(fitting: Fitting, solution: Solution, started: number)
       ...(converged ? [] : [whyNotConverged(solution, tol, fitting.dataset)]),
     ],
     inference: { valid: false, reason: "A penalty biases the coefficients. Fit with lambda 0 for standard errors." },
-  };
+  });
 }
 
 function whyNotConverged(

@@ -30,6 +30,8 @@ export function columnMoments(
   const means = new Float64Array(matrix.columns);
   const deviations = new Float64Array(matrix.columns);
   for (let j = 0; j < matrix.columns; j++) {
+    // Pages of unused columns are then never written, and take no memory.
+    if (second[j] === 0 && first[j] === 0 && !full[j]) continue;
     means[j] = pivots[j] + first[j];
     deviations[j] = Math.sqrt(Math.max(0, second[j] - first[j] * first[j]));
     const tooSmall = first[j] !== 0 && deviations[j] < 1 / LARGEST;

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { loadProblem } from "../../bench/catalogue.ts";
 import { judgeOf, penaltyOf } from "../../bench/judge.ts";
-import { fit, fitPath } from "../../src/index.ts";
+import { fit, fitPath, loadModel } from "../../src/index.ts";
 import { BACKENDS } from "../support/problems.ts";
 
 const SHAPES = [
@@ -84,6 +84,8 @@ test("unused columns cost no steps, and too many classes × features are refused
   });
   const [narrow, wide] = [await fit(sparse(4, 2), [0, 1, 0, 1]), await fit(sparse(4, 500_000), [0, 1, 0, 1])];
   expect([wide.coefficients[0][0], wide.coefficients[0].at(-1)]).toEqual(narrow.coefficients[0]);
+  expect(wide.features.at(-1)).toBe("x499999");
+  expect(loadModel(structuredClone(wide)).features).toHaveLength(500_000);
   expect(wide.notes.join()).toMatch(/x1, x2, .*x8 and 499990 more/);
   const labels = Array.from({ length: 1500 }, (_, i) => `class ${i % 500}`);
   await expect(fit(sparse(1500, 2 ** 20), labels)).rejects.toThrow(/limit on classes × features is 100,000,000/);

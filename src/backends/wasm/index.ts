@@ -1,6 +1,7 @@
 import type { GradientSource } from "../../descent/iterate.ts";
 import type { Family, Response } from "../../families/family.ts";
 import type { Backend, LoadedProblem, Problem } from "../backend.ts";
+import { stageInPlace } from "../reference/staged.ts";
 import { ridgeIterate } from "../ridge.ts";
 import { Structure } from "../structure.ts";
 import { type Arena, filling } from "./arena.ts";
@@ -19,7 +20,9 @@ export const wasmBackend: Backend = {
   name: "wasm",
   async stage(matrix) {
     const heap = await openHeap();
-    return matrix.kind === "dense" ? stageDense(heap, matrix) : stageSparse(heap, matrix);
+    if (matrix.kind === "dense") return stageDense(heap, matrix);
+    // The kernels clear and add up sums for every column, in use or not.
+    return matrix.columns > matrix.values.length ? stageInPlace(matrix) : stageSparse(heap, matrix);
   },
   load: async (problem) => load(await openHeap(), problem, (arena) => pack(arena, problem.design)),
 };

@@ -26,7 +26,7 @@ export function dataFact({ name, format }: Source, rows: number, columns: string
 }
 
 function sourceFacts(source: Source, model: Model): Fact[] {
-  const features = formatCountOf(model.features.length, "feature");
+  const features = formatCountOf(model.featureScales.length, "feature");
   return [dataFact(source, model.rows, features), ...targetFacts(model, model.encoding.target)];
 }
 

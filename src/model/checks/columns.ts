@@ -1,4 +1,5 @@
 // The columns of a data set, as the checks on a fit look at them: a few rows of all, or all rows of a few.
+import { featureNames } from "../../encode/encoding.ts";
 import type { Inputs } from "../../encode/inputs.ts";
 import { isGapIn } from "../../encode/levels.ts";
 import type { Encoding } from "../../encode/saved.ts";
@@ -65,7 +66,7 @@ function readMatrix(matrix: DenseMatrix, columns: CheckedColumn[], rows: Int32Ar
 }
 
 /** Sparse columns are left out: they are many, and mostly counts or indicators. */
-export function columnsOf(inputs: Inputs, encoding: Encoding, features: string[]): Columns {
+export function columnsOf(inputs: Inputs, encoding: Encoding): Columns {
   if (inputs.kind === "variables") {
     const { variables, pick, table } = inputs;
     const used = new Set(encoding.kind === "columns" ? encoding.columns.map(({ name }) => name) : []);
@@ -85,7 +86,7 @@ export function columnsOf(inputs: Inputs, encoding: Encoding, features: string[]
   }
   const { matrix } = inputs;
   return {
-    all: matrix.kind === "dense" ? features.map((name, index) => ({ name, kind: "number", index })) : [],
+    all: matrix.kind === "dense" ? featureNames(encoding).map((name, index) => ({ name, kind: "number", index })) : [],
     read: (columns, rows) => (matrix.kind === "dense" ? readMatrix(matrix, columns, rows) : new Float64Array(0)),
     place: (row) => `X at row ${inputs.pick?.[row] ?? row}`,
   };

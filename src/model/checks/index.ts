@@ -14,10 +14,10 @@ export function checkColumns(fitting: Fitting): Remarks {
   return known.get(fitting) as Remarks;
 }
 
-function remarksOn({ dataset, encoding, features, solver }: Fitting): Remarks {
-  const columns = columnsOf(dataset.inputs, encoding, features);
+function remarksOn({ dataset, encoding, names, solver }: Fitting): Remarks {
+  const columns = columnsOf(dataset.inputs, encoding);
   const { means, deviations } = solver.training.moments;
-  const featureOf = new Map(encoding.kind === "columns" ? features.map((name, j) => [name, j]) : []);
+  const featureOf = new Map(encoding.kind === "columns" ? names.all.map((name, j) => [name, j]) : []);
   const spreadOf = ({ name, index }: CheckedColumn): Spread => {
     const j = featureOf.get(name) ?? index;
     return { mean: means[j], deviation: deviations[j] };

@@ -1,3 +1,5 @@
+import { nameAtPosition } from "../../encode/encoding.ts";
+import type { Encoding } from "../../encode/saved.ts";
 import type { FitSummary } from "../types.ts";
 
 export type Coefficients = Pick<FitSummary, "classes" | "features" | "coefficients" | "intercept" | "featureScales">;
@@ -27,7 +29,10 @@ export function allCoefficients({
 }
 
 /** The `limit` coefficients of largest effect, largest first. Zeros are left out. */
-export function largestCoefficients(model: Coefficients, limit: number): RankedCoefficient[] {
+export function largestCoefficients(model: Coefficients & { encoding?: Encoding }, limit: number): RankedCoefficient[] {
+  const { encoding, featureScales } = model;
+  const nameOf = (j: number): string =>
+    encoding?.kind === "positions" ? nameAtPosition(encoding, j) : model.features[j];
   let kept: RankedCoefficient[] = [];
   let floor = 0;
   const prune = (): void => {
@@ -35,8 +40,8 @@ export function largestCoefficients(model: Coefficients, limit: number): RankedC
   };
   model.coefficients.forEach((row, output) => {
     row.forEach((value, j) => {
-      const effect = value * model.featureScales[j];
-      if (Math.abs(effect) > floor) kept.push({ feature: model.features[j], output, value, effect });
+      const effect = value * featureScales[j];
+      if (Math.abs(effect) > floor) kept.push({ feature: nameOf(j), output, value, effect });
       if (kept.length <= 2 * limit) return;
       // Pruning on the way keeps a model of millions of coefficients from being sorted whole.
       prune();

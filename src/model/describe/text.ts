@@ -83,7 +83,7 @@ export function holdoutBlock({ holdout, classes }: FitSummary, width: number): B
 
 /** With standard errors, or with no limit on the `most` to show, all of them. */
 export function coefficientBlock(model: FitSummary, width: number, most?: number): Block {
-  const { inference, family, classes, features, coefficients } = model;
+  const { inference, family, classes, featureScales, coefficients } = model;
   if (inference.valid) {
     const title = `Coefficients, with ${describeErrors(inference)}${classes.length > 2 ? `, ${classes[0]}` : ""}`;
     const goodness = facts(goodnessFacts(inference, family), width);
@@ -94,7 +94,7 @@ export function coefficientBlock(model: FitSummary, width: number, most?: number
       ...goodness,
     ];
   }
-  const total = features.length * coefficients.length;
+  const total = featureScales.length * coefficients.length;
   const nonZero = countNonZero(model);
   const count = nonZero < total ? `${formatCount(nonZero)} of ${formatCount(total)} are not 0` : formatCount(total);
   const shown = most && nonZero > most ? `; here are the ${most} largest per standard deviation` : "";
@@ -113,7 +113,7 @@ function untestedBlock({ inference, features }: FitSummary, width: number): Bloc
 }
 
 export function summaryBlocks(model: FitSummary, target: string | undefined, width: number): Block[] {
-  const size = `${formatCountOf(model.rows, "row")}, ${formatCountOf(model.features.length, "feature")}`;
+  const size = `${formatCountOf(model.rows, "row")}, ${formatCountOf(model.featureScales.length, "feature")}`;
   return [
     facts([["Fitted to", size], ...targetFacts(model, target), ...fitFacts(model)], width),
     validationBlock(model, width),

@@ -51,14 +51,14 @@ export function withoutRunawayGaps(dataset: Dataset, runaways: string[]): Datase
 }
 
 /** Names the levels that make a fit separable. A baseline has no coefficient that could be seen to run away. */
-export function oneSidedLevels({ dataset, encoding, features, solver }: Fitting): string[] {
+export function oneSidedLevels({ dataset, encoding, names, solver }: Fitting): string[] {
   const { data, kept } = solver.training;
   const fitted = new Set(kept);
   const levels = levelGroups(encoding)
     .filter((group) => group.some((j) => fitted.has(j)))
     .flat();
   if (levels.length === 0) return [];
-  const counts = Array.from({ length: outcomeCount(dataset) }, () => new Float64Array(features.length));
+  const counts = Array.from({ length: outcomeCount(dataset) }, () => new Float64Array(names.all.length));
   forEachRow(data.matrix, (row, addTo) => {
     for (const [outcome, sums] of counts.entries()) if (hasOutcome(dataset, row, outcome)) addTo(sums, 1);
   });
@@ -67,8 +67,6 @@ export function oneSidedLevels({ dataset, encoding, features, solver }: Fitting)
   const absent = dataset.classes[counts.findIndex((sums) => sums[lacking[0]] === 0)];
   const what = absent === undefined ? "a target above 0" : `the class ${quote(String(absent))}`;
   const others =
-    lacking.length > 1
-      ? ` So it is, for some outcome, with ${listSome(lacking.slice(1).map((j) => features[j]))}.`
-      : "";
-  return [`No row with the level ${features[lacking[0]]} has ${what}.${others} Merge such a level with another.`];
+    lacking.length > 1 ? ` So it is, for some outcome, with ${listSome(lacking.slice(1).map(names.of))}.` : "";
+  return [`No row with the level ${names.of(lacking[0])} has ${what}.${others} Merge such a level with another.`];
 }

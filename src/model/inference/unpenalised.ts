@@ -55,7 +55,7 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
   if (aliased.length > 0) return { aliased };
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
     const columns = new Set(runaways.map((index) => index % objective.shape.columns));
-    const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.features[kept[k]]);
+    const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.names.of(kept[k]));
     if (!maySeparate) {
       const warning = `The gradient met the tolerance, but these coefficients are not settled: ${listSome(names)}.`;
       return { ...without("Some coefficients are not settled."), warnings: [warning] };

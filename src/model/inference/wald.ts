@@ -81,10 +81,10 @@ export function validInference(fitting: Fitting, terms: TermInference[], goodnes
 }
 
 /** The intercept and the features that have a coefficient, each with its contrast. */
-export function termsOf({ solver: { training }, features }: Fitting, coefficients: number[], intercept: number) {
+export function termsOf({ solver: { training }, names }: Fitting, coefficients: number[], intercept: number) {
   const { columns } = training.objective.shape;
   const slopes = Array.from(training.kept, (j, k) => ({
-    term: features[j],
+    term: names.of(j),
     value: coefficients[j],
     c: slopeContrast(training, columns, k),
   }));

@@ -69,6 +69,8 @@ const SHARE_FIELDS = [
   ["Host", "host"],
   ["Of that, allocating", "allocating"],
   ["Share", "share"],
+  ["Replayed", "replayed"],
+  ["Its share", "replayedShare"],
   ["Target", "target"],
 ] as const;
 

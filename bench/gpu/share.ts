@@ -1,5 +1,8 @@
 // The host's share: the time that a webgpu fit does not spend waiting for the device, over a whole wasm fit's. No GPU
-// can win by more than its reciprocal. It needs no fast adapter, so it means the same on a software one.
+// can win by more than its reciprocal.
+//
+// A software adapter takes the host's cores and caches, which inflates that time. So the fit is also replayed: the host
+// does all its work and makes all its calls again, but no kernel starts, and each readback is the one from the real fit.
 import { USAGE } from "../../src/backends/webgpu/workspace.ts";
 import { type FitOptions, fit as fitModel } from "../../src/index.ts";
 import { syntheticMatrix } from "../../src/io/synthetic.ts";
@@ -57,7 +60,10 @@ export interface ShareResult {
   host: number;
   /** The part of `host` spent in `createBuffer`, where a software adapter clears its memory on the caller's thread. */
   allocating: number;
+  /** The host's time in a replay. */
+  replayed: number;
   share: number;
+  replayedShare: number;
   target: number;
 }
 
@@ -104,7 +110,36 @@ async function hostTime(device: GPUDevice, work: () => unknown): Promise<Pick<Sh
   }
 }
 
-/** Medians of `repeats` fits, after one on each backend that compiles its kernels. */
+/** Runs `work` on the device, and returns what runs it again with the kernels' results known. */
+async function record(device: GPUDevice, work: () => unknown): Promise<(again: () => unknown) => Promise<void>> {
+  const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
+  buffer.destroy();
+  const pass = device.createCommandEncoder().beginComputePass();
+  const readbacks: ArrayBuffer[] = [];
+  const restore = wrap(buffer, "getMappedRange", (call) => {
+    readbacks.push((call() as ArrayBuffer).slice(0));
+    return readbacks.at(-1);
+  });
+  await clock(work).finally(restore);
+  return async (again) => {
+    let next = 0;
+    const restorers = [
+      wrap(buffer, "getMappedRange", () => readbacks[next++]),
+      wrap(pass, "dispatchWorkgroups", () => {}),
+    ];
+    try {
+      await again();
+    } finally {
+      for (const undo of restorers) undo();
+    }
+    if (next !== readbacks.length) throw new Error("The replay took other steps than the fit");
+  };
+}
+
+/** Of the fits on wasm and the replays, which take turns. */
+const ROUNDS = 5;
+
+/** Medians of `repeats` fits on the device, after one on each backend that compiles its kernels. */
 export async function measureShare(device: GPUDevice, shape: Shape, repeats: number): Promise<ShareResult> {
   const { labels, ...matrix } = shape.sample();
   const objectives: number[] = [];
@@ -119,9 +154,16 @@ export async function measureShare(device: GPUDevice, shape: Shape, repeats: num
   await on("webgpu", { maxIter: 2, ...(shape.options?.cv && { cv: 2, lambdas: 2 }) })();
   const wasmTimes: number[] = [];
   const hostTimes: Awaited<ReturnType<typeof hostTime>>[] = [];
-  for (let round = 0; round < 3; round++) wasmTimes.push(await clock(on("wasm")));
-  for (let round = 0; round < repeats; round++) hostTimes.push(await hostTime(device, on("webgpu")));
-  const wasm = summarise(wasmTimes).median;
+  const replayTimes: number[] = [];
+  const timeLive = async (): Promise<number> => hostTimes.push(await hostTime(device, on("webgpu")));
+  const replay = await record(device, timeLive);
+  while (hostTimes.length < repeats) await timeLive();
+  for (let round = 0; round < ROUNDS; round++) {
+    wasmTimes.push(await clock(on("wasm")));
+    await replay(async () => replayTimes.push((await hostTime(device, on("webgpu"))).host));
+  }
+  const [wasm, replayed] = [wasmTimes, replayTimes].map((times) => summarise(times).median);
   const { host, allocating } = hostTimes.toSorted((a, b) => a.host - b.host)[repeats >> 1];
-  return { title: shape.title, wasm, host, allocating, share: host / wasm, target: shape.target };
+  const shares = { share: host / wasm, replayedShare: replayed / wasm };
+  return { title: shape.title, wasm, host, allocating, replayed, ...shares, target: shape.target };
 }

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { Types } from "../encode/table-inputs.ts";
 import { AdgdError } from "../errors.ts";
-import type { ReadProgress } from "../io/read.ts";
+import type { Reading, ReadProgress } from "../io/read.ts";
 import { nameFinder, type Table } from "../io/table.ts";
 import type { ReadTableOptions } from "../io.ts";
 import type { Model } from "../model/model.ts";
@@ -27,12 +27,8 @@ function watched(data: string, options: ReadTableOptions): ReadTableOptions {
 export const readData = (data: string, options: ReadTableOptions): Promise<Table> =>
   loadTable(data, watched(data, options));
 
-export function readDataInBatches(
-  data: string,
-  options: ReadTableOptions,
-  neededColumns: string[],
-): AsyncIterable<Table> {
-  return loadBatches(data, watched(data, options), { batchValues: BATCH_VALUES, neededColumns });
+export function readDataInBatches(data: string, options: ReadTableOptions, needs: Reading): AsyncIterable<Table> {
+  return loadBatches(data, watched(data, options), { ...needs, batchValues: BATCH_VALUES });
 }
 
 /** Splits a list at its commas, but not at those inside the name of one of the table's columns. */

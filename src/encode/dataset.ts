@@ -203,9 +203,10 @@ const tableRemarks = (table: Table, options: ColumnOptions): Remarks => ({
 export function toDataset(source: Table, options: DatasetOptions = {}): Dataset {
   const table = restated(source, options);
   const { target, features, notes: columnNotes } = assignColumns(table, options);
+  const targetKind = statedKinds(table, options.types).get(target);
+  if (targetKind === "words") throw new OptionError(`The target ${quote(target.name)} cannot be read as words.`);
   // A target that is stated to be a category is no quantity, however it looks.
-  const family =
-    options.family ?? (statedKinds(table, options.types).get(target) === "category" ? "binomial" : undefined);
+  const family = options.family ?? (targetKind === "category" ? "binomial" : undefined);
   const read = targetFromColumn(table, target, { ...options, family });
   const pick = read.set.pick ?? allRows(table.rows);
   const remarks = tableRemarks(table, options);

@@ -3,6 +3,7 @@ import { countCodes, positionName } from "../io/table.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { moveColumns } from "../linalg/sparse.ts";
 import { counted, quote, quoteList } from "../wording.ts";
+import { countsAsFeatures } from "./bags.ts";
 import { featureMatrix, type LevelPlan, type NumberPlan, type Plan } from "./feature-matrix.ts";
 import type { Inputs, MatrixInputs, VariableInputs } from "./inputs.ts";
 import { learnColumns } from "./learn-columns.ts";
@@ -16,7 +17,7 @@ import {
   type TextEncoding,
 } from "./saved.ts";
 import { MOST_EXAMPLES, Tally } from "./tally.ts";
-import type { NumberVariable, TextVariable } from "./variables.ts";
+import type { NumberVariable, TextVariable, Variable, WordsVariable } from "./variables.ts";
 
 export interface Encoded {
   matrix: Matrix;
@@ -24,7 +25,9 @@ export interface Encoded {
 }
 
 const widthOf = (column: ColumnEncoding): number =>
-  (column.kind === "text" ? column.levels.length : 1) + Number(column.missing);
+  column.kind === "words"
+    ? column.words.length
+    : (column.kind === "text" ? column.levels.length : 1) + Number(column.missing);
 
 export function featureCount(encoding: Encoding): number {
   if (encoding.kind === "positions") return encoding.count;
@@ -44,18 +47,24 @@ export function featureNames(encoding: Encoding): string[] {
     return names;
   }
   return encoding.columns.flatMap((column) => {
+    if (column.kind === "words") return column.words.map((word) => `${column.name}:${word}`);
     const names = column.kind === "text" ? column.levels.map((level) => `${column.name}=${level}`) : [column.name];
     return column.missing ? [...names, `${column.name}=${MISSING_LEVEL}`] : names;
   });
 }
 
-/** For each text column, the features of its levels, with the one for gaps last. */
-export function levelGroups(encoding: Encoding): number[][] {
+function featuresByColumn(encoding: Encoding, kind: ColumnEncoding["kind"]): number[][] {
   if (encoding.kind === "positions") return [];
   let next = 0;
   const groups = encoding.columns.map((column) => Array.from({ length: widthOf(column) }, () => next++));
-  return groups.filter((_, index) => encoding.columns[index].kind === "text");
+  return groups.filter((_, index) => encoding.columns[index].kind === kind);
 }
+
+/** For each text column, the features of its levels, with the one for gaps last. */
+export const levelGroups = (encoding: Encoding): number[][] => featuresByColumn(encoding, "text");
+
+/** Standardising would take nearly all the penalty off a rare word, which could then learn its few rows by heart. */
+export const wordFeatures = (encoding: Encoding): Set<number> => new Set(featuresByColumn(encoding, "words").flat());
 
 interface PlanContext {
   /** The column's first feature. */
@@ -101,6 +110,15 @@ function planLevels(column: TextEncoding, variable: TextVariable, context: PlanC
   return { kind: "level", codes: variable.codes, featureOf };
 }
 
+function planColumn(column: ColumnEncoding, variable: Variable, context: PlanContext): Plan {
+  if (column.kind === "words") {
+    const counts = countsAsFeatures(column, variable as WordsVariable, context.feature);
+    return { kind: "words", codes: (variable as WordsVariable).codes, counts };
+  }
+  if (column.kind === "text") return planLevels(column, variable as TextVariable, context);
+  return planNumbers(column, variable as NumberVariable, context);
+}
+
 function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInputs, tally: Tally): Matrix {
   const byName = new Map(inputs.variables.map((variable) => [variable.name, variable]));
   const context: PlanContext = { feature: 0, pick: inputs.pick, isVersion1: !rules, tally };
@@ -108,10 +126,7 @@ function encodeVariables({ columns, rules }: NamedEncoding, inputs: VariableInpu
     const variable = byName.get(column.name);
     if (variable?.kind !== column.kind)
       throw new AdgdError(`The model needs the ${column.kind} column ${quote(column.name)}.`);
-    const plan =
-      column.kind === "text"
-        ? planLevels(column, variable as TextVariable, context)
-        : planNumbers(column, variable as NumberVariable, context);
+    const plan = planColumn(column, variable, context);
     context.feature += widthOf(column);
     return plan;
   });

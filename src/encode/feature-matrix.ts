@@ -18,12 +18,21 @@ export interface LevelPlan {
   featureOf: Int32Array;
 }
 
+/** Codes that each stand for a row of `counts`, whose columns are the features. */
+export interface WordsPlan {
+  kind: "words";
+  codes: Codes;
+  counts: SparseMatrix;
+}
+
 /** Where one variable goes in the matrix. Plans come in the order of their features. */
-export type Plan = NumberPlan | LevelPlan;
+export type Plan = NumberPlan | LevelPlan | WordsPlan;
 
 /** A matrix at least this wide is sparse when at most this share of it can be non-zero. */
 const SPARSE_WIDTH = 100;
 const SPARSE_SHARE = 0.2;
+/** Few enough for their sums to stay in the cache. */
+const SUMMED_ROWS = 2_048;
 
 function writeNumbers(plan: NumberPlan, rows: Int32Array, out: Float64Array, width: number): void {
   const { values, codes, feature, gapFeature, mean } = plan;
@@ -43,7 +52,30 @@ function writeLevels({ codes, featureOf }: LevelPlan, rows: Int32Array, out: Flo
   }
 }
 
-function denseView(plans: Plan[], pick: Int32Array, columns: number): DenseMatrix {
+function addNumbers(plan: NumberPlan, rows: Int32Array, beta: Float64Array, sums: Float64Array): void {
+  const { values, codes, feature, gapFeature, mean } = plan;
+  const slope = beta[feature];
+  for (let i = 0; i < rows.length; i++) {
+    const value = values[codes === undefined ? rows[i] : codes[rows[i]]];
+    if (Number.isNaN(value)) sums[i] = sums[i] + slope * mean + (gapFeature < 0 ? 0 : beta[gapFeature]);
+    else sums[i] += slope * value;
+  }
+}
+
+function addLevels({ codes, featureOf }: LevelPlan, rows: Int32Array, beta: Float64Array, sums: Float64Array): void {
+  for (let i = 0; i < rows.length; i++) {
+    const feature = featureOf[codes[rows[i]]];
+    if (feature >= 0) sums[i] += beta[feature];
+  }
+}
+
+/** A table's columns, which can be multiplied where they lie. */
+export interface TableView extends DenseMatrix {
+  /** Adds each row's product with `beta` to `out`. */
+  addProducts(beta: Float64Array, out: Float64Array): void;
+}
+
+function denseView(plans: (NumberPlan | LevelPlan)[], pick: Int32Array, columns: number): TableView {
   const hasIndicators = plans.some((plan) => plan.kind === "level" || plan.gapFeature >= 0);
   const readRows = (first: number, count: number, out: Float64Array): void => {
     const rows = pick.subarray(first, first + count);
@@ -53,7 +85,19 @@ function denseView(plans: Plan[], pick: Int32Array, columns: number): DenseMatri
       else writeLevels(plan, rows, out, columns);
     }
   };
-  return { kind: "dense", rows: pick.length, columns, readRows };
+  const addProducts = (beta: Float64Array, out: Float64Array): void => {
+    const sums = new Float64Array(Math.min(pick.length, SUMMED_ROWS));
+    for (let first = 0; first < pick.length; first += SUMMED_ROWS) {
+      const rows = pick.subarray(first, first + SUMMED_ROWS);
+      sums.fill(0);
+      for (const plan of plans) {
+        if (plan.kind === "number") addNumbers(plan, rows, beta, sums);
+        else addLevels(plan, rows, beta, sums);
+      }
+      for (let i = 0; i < rows.length; i++) out[first + i] += sums[i];
+    }
+  };
+  return { kind: "dense", rows: pick.length, columns, readRows, addProducts };
 }
 
 type Visit = (row: number, feature: number, value: number) => void;
@@ -63,6 +107,14 @@ function forEachEntry(plan: Plan, pick: Int32Array, positions: Int32Array, visit
     for (let row = 0; row < pick.length; row++) {
       const feature = plan.featureOf[plan.codes[pick[row]]];
       if (feature >= 0) visit(row, feature, 1);
+    }
+    return;
+  }
+  if (plan.kind === "words") {
+    const { rowStart, columnIndex, values } = plan.counts;
+    for (let row = 0; row < pick.length; row++) {
+      const code = plan.codes[pick[row]];
+      for (let k = rowStart[code]; k < rowStart[code + 1]; k++) visit(row, columnIndex[k], values[k]);
     }
     return;
   }
@@ -100,5 +152,6 @@ export function featureMatrix(plans: Plan[], inputs: VariableInputs, columns: nu
   if (columns > limit("features")) throw pastLimit("features", `The columns become ${columns} features`);
   const storedSparse = plans.some((plan) => plan.kind === "number" && plan.at);
   const mostlyZero = columns >= SPARSE_WIDTH && plans.length <= SPARSE_SHARE * columns;
-  return storedSparse || mostlyZero ? sparseCopy(plans, inputs, columns) : denseView(plans, inputs.pick, columns);
+  const isDense = !storedSparse && !mostlyZero && plans.every((plan) => plan.kind !== "words");
+  return isDense ? denseView(plans, inputs.pick, columns) : sparseCopy(plans, inputs, columns);
 }

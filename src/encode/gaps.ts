@@ -9,6 +9,8 @@ import type { Variable } from "./variables.ts";
 
 /** The table's rows in which a variable has a gap. A sparse one gives them all, and any other those among `pick`. */
 export function gapRows(variable: Variable, pick: Int32Array): Int32Array {
+  // An empty text is one with no words.
+  if (variable.kind === "words") return new Int32Array(0);
   if (variable.kind === "text") {
     const isGap = variable.texts.map((text) => isGapIn(text, variable.literal));
     return pick.filter((row) => isGap[variable.codes[row]]);

@@ -2,6 +2,7 @@ import { AdgdError } from "../errors.ts";
 import { limit, pastLimit } from "../io/limits.ts";
 import { countCodes } from "../io/table.ts";
 import { counted, flag, quote, quoteList } from "../wording.ts";
+import { learnWords } from "./bags.ts";
 import { isNearlyDistinct, isRowNumber } from "./identifiers.ts";
 import { positionsInPick, type VariableInputs } from "./inputs.ts";
 import {
@@ -15,7 +16,8 @@ import {
   textsInUse,
 } from "./levels.ts";
 import type { ColumnEncoding, NumberEncoding } from "./saved.ts";
-import type { NumberVariable, TextVariable } from "./variables.ts";
+import type { NumberVariable, TextVariable, Variable } from "./variables.ts";
+import { isProse } from "./words.ts";
 
 /** An encoding with notes on it, or the reason to leave the column out. */
 type Learned = { column: ColumnEncoding; notes: string[] } | string;
@@ -31,37 +33,60 @@ interface Sample {
   typed?: ReadonlySet<string>;
 }
 
-function survey(
+/** Of a column's values in the rows that are in use. */
+interface Sums {
+  /** Weighted, and measured from a shift. */
+  sum: number;
+  weight: number;
+  gaps: number;
+  gapWeight: number;
+  low: number;
+  high: number;
+}
+
+/** Rows at a time. A short loop is compiled sooner, and better, than one that runs through a million rows. */
+const STRIDE = 4_096;
+
+function addUp(
   { values, at, codes }: NumberVariable,
   sample: Sample,
-): Pick<NumberEncoding, "mean" | "range"> & { gaps: number } {
+  shift: number,
+  start: number,
+  end: number,
+  sums: Sums,
+): void {
   const { positions, weights } = sample;
+  let { sum, weight, low, high } = sums;
+  for (let k = start; k < end; k++) {
+    const row = positions[at === undefined ? k : at[k]];
+    if (row < 0) continue;
+    const own = weights === undefined ? 1 : weights[row];
+    const value = values[codes === undefined ? k : codes[k]];
+    if (Number.isNaN(value)) {
+      sums.gaps++;
+      sums.gapWeight += own;
+      continue;
+    }
+    sum += own * (value - shift);
+    weight += own;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  [sums.sum, sums.weight, sums.low, sums.high] = [sum, weight, low, high];
+}
+
+function survey(variable: NumberVariable, sample: Sample): Pick<NumberEncoding, "mean" | "range"> & { gaps: number } {
+  const { values, at, codes } = variable;
   // Summing differences from one of the values keeps the mean of a constant column exact.
   const valueAt = (k: number): number => values[codes ? codes[k] : k];
   const shift = at ? 0 : valueAt(sample.pick.find((row) => !Number.isNaN(valueAt(row))) ?? 0);
-  let sum = 0;
-  let gaps = 0;
-  let presentWeight = 0;
-  let gapWeight = 0;
-  let low = at ? 0 : Number.POSITIVE_INFINITY;
-  let high = -low;
-  for (let k = 0, end = (codes ?? values).length; k < end; k++) {
-    const row = positions[at ? at[k] : k];
-    if (row < 0) continue;
-    const weight = weights ? weights[row] : 1;
-    const value = values[codes ? codes[k] : k];
-    if (Number.isNaN(value)) {
-      gaps++;
-      gapWeight += weight;
-    } else {
-      sum += weight * (value - shift);
-      presentWeight += weight;
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
+  const low = at ? 0 : Number.POSITIVE_INFINITY;
+  const sums = { sum: 0, weight: 0, gaps: 0, gapWeight: 0, low, high: -low };
+  for (let start = 0, end = (codes ?? values).length; start < end; start += STRIDE) {
+    addUp(variable, sample, shift, start, Math.min(end, start + STRIDE), sums);
   }
-  const mean = shift + sum / (at ? sample.totalWeight - gapWeight : presentWeight);
-  return { mean: Number.isFinite(mean) ? mean + 0 : 0, range: [low + 0, high + 0], gaps };
+  const mean = shift + sums.sum / (at ? sample.totalWeight - sums.gapWeight : sums.weight);
+  return { mean: Number.isFinite(mean) ? mean + 0 : 0, range: [sums.low + 0, sums.high + 0], gaps: sums.gaps };
 }
 
 function learnNumbers(variable: NumberVariable, sample: Sample): Learned {
@@ -104,7 +129,10 @@ function learnLevels(variable: TextVariable, { pick, typed }: Sample): Learned {
   const found = hopeless ? [] : gatherLevels(texts, counts, declared ? undefined : levelKeyAmong(spellings), literal);
   if (hopeless || identifies(found.length)) {
     const distinct = `${spellings.length.toLocaleString("en-US")} of ${counted(cells, "value")}`;
-    return `its text is nearly all distinct (${distinct}), so it identifies rows. To keep it, give it a --type`;
+    const advice = isProse(spellings)
+      ? `To learn from its words, give ${flag("--type", `${name}=words`)}`
+      : "To keep it, give it a --type";
+    return `its text is nearly all distinct (${distinct}), so it identifies rows. ${advice}`;
   }
   if (found.length > limit("levels")) {
     throw pastLimit(
@@ -126,6 +154,11 @@ function learnLevels(variable: TextVariable, { pick, typed }: Sample): Learned {
   return { column: { kind: "text", name, levels, missing: gaps > 0 }, notes };
 }
 
+function learn(variable: Variable, sample: Sample): Learned {
+  if (variable.kind === "words") return learnWords(variable, sample.pick);
+  return variable.kind === "text" ? learnLevels(variable, sample) : learnNumbers(variable, sample);
+}
+
 /** Notes on single columns that are worth reading. Past these, a count says enough. */
 const MOST_NOTES = 20;
 
@@ -141,7 +174,7 @@ export function learnColumns(
   const leftOut: string[] = [];
   const notes: string[] = [];
   for (const variable of variables) {
-    const learned = variable.kind === "text" ? learnLevels(variable, sample) : learnNumbers(variable, sample);
+    const learned = learn(variable, sample);
     if (typeof learned === "string") leftOut.push(`Left out ${quote(variable.name)}: ${learned}.`);
     else {
       columns.push(learned.column);

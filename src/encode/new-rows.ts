@@ -10,7 +10,7 @@ import { type Inputs, selectInputs } from "./inputs.ts";
 import { Cells } from "./kinds/cells.ts";
 import { kindStoredAs, readAs } from "./kinds/index.ts";
 import type { Encoding } from "./saved.ts";
-import { type Types, textColumnsOf } from "./table-inputs.ts";
+import type { Types } from "./table-inputs.ts";
 import type { Tally } from "./tally.ts";
 import type { Variable } from "./variables.ts";
 
@@ -37,10 +37,10 @@ function readVariables(encoding: Encoding, table: Table, pick: Int32Array, tally
   return columns.map((wanted) => {
     const column = find(wanted.name) as Column;
     const cells = new Cells(table, column, pick);
-    const known = wanted.kind === "text" ? undefined : { ...wanted, isVersion1: !rules };
+    const known = "mean" in wanted ? { ...wanted, isVersion1: !rules } : undefined;
     const variable = { ...readAs(kindStoredAs(wanted.kind), cells, known), name: wanted.name };
     tally.add(cells, wanted.name);
-    if (variable.kind === "text" || wanted.missing) return variable;
+    if (!known || known.missing) return variable;
     const gaps = gapRows(variable, pick);
     if (gaps.length === 0) return variable;
     if (encoding.kind === "positions") {
@@ -77,9 +77,4 @@ export function readingOptions(encoding: Encoding): Stated & { types?: Types } {
 export function encodeMatrixInput(encoding: Encoding, X: MatrixInput, tally: Tally): Matrix {
   const matrix = matrixFromInput(X);
   return matrix.rows === 0 ? matrix : encodeInputs(encoding, { kind: "matrix", matrix }, tally);
-}
-
-export function readingHints(encoding: Encoding): Stated & { textColumns: string[] } {
-  const { types, ...stated } = readingOptions(encoding);
-  return { ...stated, textColumns: textColumnsOf(types) };
 }

@@ -22,7 +22,14 @@ export interface TextEncoding {
   missing: boolean;
 }
 
-export type ColumnEncoding = NumberEncoding | TextEncoding;
+/** One feature for each word, which counts it. */
+export interface WordsEncoding {
+  kind: "words";
+  name: string;
+  words: string[];
+}
+
+export type ColumnEncoding = NumberEncoding | TextEncoding | WordsEncoding;
 
 export const RULES = 2;
 
@@ -73,6 +80,7 @@ const column = v.variant("kind", [
     dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
   }),
   v.object({ kind: v.literal("text"), name: v.string(), levels: texts, missing: v.boolean() }),
+  v.object({ kind: v.literal("words"), name: v.string(), words: texts }),
 ]);
 
 const target = v.optional(v.string());

@@ -31,6 +31,14 @@ export function statedKinds(table: Table, types: Types = {}): Map<Column, Kind> 
   );
 }
 
+function doubtSpelling(cells: Cells): void {
+  const { name, decimalMark } = cells.column;
+  if (!decimalMark || cells.findBare((value) => !Number.isInteger(value)) === undefined) return;
+  cells.warnings.push(
+    `${quote(name)} was read as numbers, so codes such as 2.10 have lost their spelling. Give its type to readTable.`,
+  );
+}
+
 export function typedInputs(
   table: Table,
   columns: readonly Column[],
@@ -39,9 +47,11 @@ export function typedInputs(
   types?: Types,
 ): VariableInputs {
   const kinds = statedKinds(table, types);
+  const toldReader = statedKinds(table);
   const variables = columns.map((column) => {
     const cells = new Cells(table, column, pick);
     const variable = readAs(decideKind(cells, kinds.get(column)), cells);
+    if (kinds.get(column) === "category" && !toldReader.has(column)) doubtSpelling(cells);
     remarks.notes.push(...cells.notes);
     remarks.warnings.push(...cells.warnings);
     return variable;

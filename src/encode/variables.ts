@@ -3,6 +3,7 @@ import type { DateOrder } from "../io/dates.ts";
 import type { DecimalMark } from "../io/numbers.ts";
 import type { Clock } from "../io/quantities.ts";
 import type { Codes, StoredNumbers } from "../io/table.ts";
+import type { SparseMatrix } from "../linalg/matrix.ts";
 
 /** How a column was spelled. A model keeps this, to settle what a new file leaves open. */
 export interface Conventions {
@@ -47,4 +48,14 @@ export interface TextVariable {
   readonly literal: boolean;
 }
 
-export type Variable = NumberVariable | TextVariable;
+export interface WordsVariable {
+  readonly kind: "words";
+  readonly name: string;
+  readonly codes: Codes;
+  /** Distinct. */
+  readonly words: readonly string[];
+  /** A row for each code, with how often its text has each of `words`. */
+  readonly counts: SparseMatrix;
+}
+
+export type Variable = NumberVariable | TextVariable | WordsVariable;

@@ -14,6 +14,8 @@ const LIMITS = {
   features: [10_000_000, "features"],
   distinctTexts: [10_000_000, "distinct texts in a column"],
   levels: [100_000, "levels in a column"],
+  words: [100_000_000, "the words of a column's texts, each counted once in a text"],
+  vocabulary: [500_000, "a column's vocabulary"],
   classes: [1_000, "classes"],
 } satisfies Record<string, [value: number, subject: string, spelled?: string]>;
 

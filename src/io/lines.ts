@@ -19,13 +19,19 @@ function hasLines(bytes: Uint8Array, wanted: number): boolean {
 /** Cuts a stream of text into blocks of whole lines for the reader of its format, in one buffer that is reused. */
 export class BlockFeeder {
   source?: Source;
+  /** Batches of rows that are complete, for the caller to remove. */
+  readonly ready: Table[] = [];
+  /** How much of the text went into earlier batches. */
+  private taken = 0;
+  private readonly batchBytes: number;
   private reader?: FormatReader;
   private buffer = new Uint8Array(BLOCK_BYTES);
   private length = 0;
   private readonly name: string;
   private readonly hints: Hints;
 
-  constructor(name: string, hints: Hints) {
+  constructor(name: string, hints: Hints, batchBytes = Number.POSITIVE_INFINITY) {
+    this.batchBytes = batchBytes;
     this.name = name;
     this.hints = hints;
   }
@@ -40,9 +46,11 @@ export class BlockFeeder {
     }
   }
 
-  finish(): Table {
+  finish(): void {
     this.buffer[this.length++] = LF;
-    return this.feed(this.length, true, (this.source?.offset ?? 0) + this.length).finish();
+    const expectedBytes = this.taken > 0 ? undefined : (this.source?.offset ?? 0) + this.length;
+    const reader = this.feed(this.length, true, expectedBytes);
+    if (this.taken === 0 || this.source?.rows) this.ready.push(reader.finish());
   }
 
   private drain(expectedBytes: number | undefined): void {
@@ -51,11 +59,23 @@ export class BlockFeeder {
     const end = buffer.lastIndexOf(LF) + 1 || buffer.lastIndexOf(CR, -2) + 1;
     const atLimit = buffer.length >= limit("lineBytes");
     if (end > 0 && (this.reader || atLimit || hasLines(buffer, HEAD_LINES))) {
+      this.takeBatch();
       this.feed(end, false, expectedBytes);
     }
     if (this.length > buffer.length / 2 && !atLimit) this.buffer = grown(buffer, 2 * buffer.length);
     if (this.length < this.buffer.length) return;
     throw pastLimit("lineBytes", `${this.name}, line ${this.source?.line ?? 1}: the line is too long`);
+  }
+
+  /** Only when a whole block follows, so that the last batch has all that stands under the table. */
+  private takeBatch(): void {
+    const { source, reader } = this;
+    if (!source?.rows || source.offset - this.taken < this.batchBytes) return;
+    const table = reader?.take();
+    if (!table) return;
+    this.ready.push(table);
+    source.restart();
+    this.taken = source.offset;
   }
 
   private feed(end: number, last: boolean, expectedBytes: number | undefined): FormatReader {

@@ -34,6 +34,8 @@ export interface Reading extends FileOptions {
 
 export type ReadOptions = Bytes & Reading;
 
+/** Roughly, in text. */
+const BYTES_IN_A_CELL = 4;
 const JSON_START = /^\s*(?:\[\s*(?:[[{]|\]\s*$)|\{\s*")/;
 
 /** Counts the bytes that are read, tells of them, and stops at the limit or the signal. */
@@ -88,15 +90,17 @@ async function* readText(chunks: Chunks, options: ReadOptions, meter: Meter): As
   const { name, size, signal, batchValues } = options;
   const { start, all } = await peek(textBytes(chunks, name, options.inflate));
   if (JSON_START.test(start)) return yield* (await import("./formats/json.ts")).readJson(all, name, options);
-  const feeder = new BlockFeeder(name, options);
+  const feeder = new BlockFeeder(name, options, batchValues && batchValues * BYTES_IN_A_CELL);
   let text = 0;
   for await (const chunk of all) {
     signal?.throwIfAborted();
     text += chunk.length;
     feeder.push(chunk, size && !batchValues ? (size * text) / meter.bytes : undefined);
     meter.rows = feeder.source?.rows ?? 0;
+    yield* feeder.ready.splice(0);
   }
-  yield feeder.finish();
+  feeder.finish();
+  yield* feeder.ready;
 }
 
 /** The rows as one table, or with `batchValues` as several in turn. The content decides the format. */

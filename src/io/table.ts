@@ -182,7 +182,10 @@ export function spelledOut(table: Table, column: Column): { texts: readonly stri
 }
 
 /** How many of the rows `pick` have each code. */
-export function countCodes({ texts, codes }: Pick<Column, "texts" | "codes">, pick: Int32Array): Int32Array {
+export function countCodes(
+  { texts, codes }: { texts: { length: number }; codes: Codes },
+  pick: Int32Array,
+): Int32Array {
   const counts = new Int32Array(texts.length);
   const end = codes.length;
   for (let i = 0; i < pick.length; i++) {

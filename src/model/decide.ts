@@ -1,24 +1,12 @@
 // From a row's margins to its class.
 import { checkNumber } from "../check.ts";
 import { OptionError } from "../errors.ts";
-import { softmax } from "../families/softmax.ts";
-import { likeliestClass, type Margins } from "./margins.ts";
+import { likeliestClass, type Margins, positiveProbability } from "./margins.ts";
 import type { FitSummary } from "./types.ts";
 
 export interface ThresholdOption {
   /** For two classes: the probability from which a row counts as positive. Without it, the likelier class wins. */
   threshold?: number;
-}
-
-const TWO_CLASSES = softmax(2);
-const pair = new Float64Array(2);
-
-/** To the last digit the one that `predict` prints, so that a printed probability can serve as a threshold. */
-export function positiveProbability(margin: number): number {
-  pair[0] = 0;
-  pair[1] = margin;
-  TWO_CLASSES.mean(pair, pair);
-  return pair[1];
 }
 
 export function checkThreshold({ classes, family }: Pick<FitSummary, "classes" | "family">, threshold?: number): void {

@@ -1,5 +1,7 @@
+import type { TableView } from "../encode/feature-matrix.ts";
 import { AdgdError } from "../errors.ts";
 import type { Family } from "../families/family.ts";
+import { logistic } from "../families/logistic.ts";
 import { softmax } from "../families/softmax.ts";
 import { notFinite } from "../io/arrays.ts";
 import { type DenseMatrix, forEachBlock, type Matrix, type SparseMatrix } from "../linalg/matrix.ts";
@@ -13,7 +15,11 @@ export interface LinearFit {
 /** One array for each row of coefficients, with a margin for each row of data. */
 export type Margins = Float64Array[];
 
-function addDenseProducts(matrix: DenseMatrix, betas: Float64Array[], margins: Margins): void {
+function addDenseProducts(matrix: DenseMatrix | TableView, betas: Float64Array[], margins: Margins): void {
+  if ("addProducts" in matrix) {
+    for (const [output, beta] of betas.entries()) matrix.addProducts(beta, margins[output]);
+    return;
+  }
   const { columns } = matrix;
   forEachBlock(matrix, (block, first, count) => {
     for (const [output, beta] of betas.entries()) {
@@ -89,9 +95,18 @@ export function likeliestClass(margins: Margins, row: number): number {
   return best;
 }
 
+const scratch = new Float64Array(1);
+
+export function positiveProbability(margin: number): number {
+  scratch[0] = margin;
+  logistic.mean(scratch, scratch);
+  return scratch[0];
+}
+
 /** The probability of each class. With two classes, the first has the margin's opposite, so neither loses digits. */
 export function classProbabilities(margins: Margins, row: number): number[] {
-  const scores = Float64Array.from(margins.length === 1 ? [0, margins[0][row]] : margins.map((list) => list[row]));
+  if (margins.length === 1) return [positiveProbability(-margins[0][row]), positiveProbability(margins[0][row])];
+  const scores = new Float64Array(margins.map((list) => list[row]));
   softmax(scores.length).mean(scores, scores);
   return Array.from(scores);
 }

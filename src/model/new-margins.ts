@@ -9,7 +9,7 @@ import type { MatrixInput } from "../io/arrays.ts";
 import { asTable } from "../io/records.ts";
 import { nameFinder, type Table } from "../io/table.ts";
 import { quote, type Remarks } from "../wording.ts";
-import { farValues, type Trained } from "./checks/far-values.ts";
+import { farValues, type Sightings, type Trained } from "./checks/far-values.ts";
 import { computeMargins, type LinearFit, type Margins } from "./margins.ts";
 
 export type Predictor = LinearFit & TargetMeaning & Trained;
@@ -57,8 +57,9 @@ export interface MarginOptions extends OffsetOptions {
   pick?: Int32Array;
   /** Spares the pass over the rows that looks for far values. */
   unheard?: boolean;
-  /** What has been said of earlier batches of the same rows. */
+  /** What has been said and seen of earlier batches of the same rows. */
   tally?: Tally;
+  sightings?: Sightings;
 }
 
 /** `table` is what `newTable` makes of X. */
@@ -77,9 +78,7 @@ export function newMargins(
     matrix.rows > 0 ? newOffsets(model, { table, rows: (table ?? matrix).rows, pick }, options) : undefined;
   const margins = computeMargins(model, matrix, offsets);
   const place = (row: number): string => table?.place(pick ? pick[row] : row) ?? `X at row ${row}`;
-  if (!unheard) tally.add({ notes: [], warnings: farValues(model, matrix, place) }, "");
-  return { margins, offsets, ...tally.remarks };
+  const far = unheard ? [] : farValues(model, matrix, place, options.sightings);
+  const { notes, warnings } = tally.remarks;
+  return { margins, offsets, notes, warnings: [...warnings, ...far] };
 }
-
-export const tableMargins = (model: Predictor, table: Table): NewMargins =>
-  newMargins(model, table, newTable(model, table), {});

@@ -1,5 +1,5 @@
 import type { Dataset } from "../encode/dataset.ts";
-import { learnEncoding, levelGroups } from "../encode/encoding.ts";
+import { learnEncoding, levelGroups, wordFeatures } from "../encode/encoding.ts";
 import type { Encoding } from "../encode/saved.ts";
 import { AdgdError } from "../errors.ts";
 import { rowFunctions } from "../families/distributions.ts";
@@ -63,6 +63,7 @@ export function prepare(original: Dataset, options: PrepareOptions): Prepared {
       family: rowFunctions({ ...dataset.meaning, classes: dataset.classes }),
       ...response,
       unpenalised,
+      unscaled: wordFeatures(encoding),
       intercept,
       standardize,
       nameOf: names.of,

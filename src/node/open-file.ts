@@ -1,32 +1,43 @@
+import { readSync } from "node:fs";
 import { open } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import type { Opened } from "../io/sources.ts";
 import { fileError } from "./file-error.ts";
 import { inflate } from "./inflate.ts";
 
 const CHUNK_BYTES = 2 ** 18;
+const LONGEST_BLOCK_MS = 20;
 
 export async function openFile(path: string): Promise<Opened> {
   const fail = (error: unknown): Promise<never> => Promise.reject(fileError(error, "read", path));
   const file = await open(path).catch(fail);
   const stats = await file.stat();
-  const read = async (into: Uint8Array, position: number | null): Promise<number> =>
-    (await file.read(into, 0, Math.min(into.length, 2 ** 30), position).catch(fail)).bytesRead;
 
   // One buffer serves for the whole file, so reading leaves no garbage.
   async function* chunks(): AsyncIterable<Uint8Array> {
     const buffer = new Uint8Array(CHUNK_BYTES);
-    for (let count = await read(buffer, null); count > 0; count = await read(buffer, null))
-      yield buffer.subarray(0, count);
+    while (true) {
+      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES).catch(fail);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+    }
   }
+
+  // Handing each of thousands of small reads to another thread takes longer than the reads do.
+  let breathed = performance.now();
   async function slice(start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
+    if (performance.now() - breathed > LONGEST_BLOCK_MS) breathed = await setImmediate().then(() => performance.now());
     const bytes = new Uint8Array(Math.max(0, end - start));
     for (let at = 0; at < bytes.length; ) {
-      const count = await read(bytes.subarray(at), start + at);
+      const count = readSync(file.fd, bytes, at, Math.min(bytes.length - at, 2 ** 30), start + at);
       if (count === 0) return bytes.slice(0, at);
       at += count;
     }
     return bytes;
   }
-  const stored = stats.isFile() && { size: stats.size, slice };
+  const stored = stats.isFile() && {
+    size: stats.size,
+    slice: (start: number, end: number) => slice(start, end).catch(fail),
+  };
   return { name: path, chunks: chunks(), inflate, close: () => file.close(), ...stored };
 }

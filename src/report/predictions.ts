@@ -5,6 +5,7 @@ import { Tally } from "../encode/tally.ts";
 import { OptionError } from "../errors.ts";
 import { hasClasses, rowFunctions } from "../families/distributions.ts";
 import { type Column, columnsNamed, nameFinder, noSuchColumn, refuseFault, type Table } from "../io/table.ts";
+import { noSightings } from "../model/checks/far-values.ts";
 import { checkThreshold, classChooser, type ThresholdOption } from "../model/decide.ts";
 import { classProbabilities, type Margins, predictedMeans } from "../model/margins.ts";
 import type { Model } from "../model/model.ts";
@@ -49,7 +50,8 @@ function keptColumns(table: Table, names: string[]): Column[] {
 /** Predictions as CSV: a line for each row, written as its batch is read. */
 export class PredictionsCsv {
   rows = 0;
-  private readonly tally = new Tally();
+  /** On all the rows so far. */
+  remarks: Remarks = { notes: [], warnings: [] };
   private readonly model: Model;
   private readonly options: PredictionOptions;
 
@@ -59,20 +61,18 @@ export class PredictionsCsv {
     this.options = options;
   }
 
-  /** On all the rows so far. */
-  get remarks(): Remarks {
-    return this.tally.remarks;
-  }
-
   /** Whatever can fail in a batch does so before its first chunk. */
   async *chunks(batches: Batches): AsyncGenerator<string> {
-    const { model, tally, options } = this;
+    const { model, options } = this;
+    const earlier = { tally: new Tally(), sightings: noSightings() };
     let names: string[] | undefined;
     for await (const batch of alignBatches(model.encoding, batches)) {
       names ??= options.keep?.(batch) ?? [];
       const kept = keptColumns(batch, names);
       const table = asInTraining(model.encoding, batch);
-      const predicted = predictionCells(model, newMargins(model, table, table, { tally }).margins, options.threshold);
+      const { margins, notes, warnings } = newMargins(model, table, table, earlier);
+      this.remarks = { notes, warnings };
+      const predicted = predictionCells(model, margins, options.threshold);
       const leading = kept.map((column) => keptCells(batch, column));
       if (this.rows === 0) yield this.head(kept);
       for (let first = 0; first < table.rows; first += ROWS_PER_CHUNK) {

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { syntheticMatrix } from "../../src/io/synthetic.ts";
+import { FORMAT_FILES, formatFile } from "../support/formats.ts";
 import {
   adgd,
   button,
@@ -31,6 +32,30 @@ function generatedCsv(rows, columns, labelOf = (label) => label) {
   const line = (label, i) => [...values.subarray(i * columns, (i + 1) * columns), labelOf(label, i)];
   return [header, ...Array.from(labels, line)].join("\n");
 }
+
+async function drop(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([bytes, fileName]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], fileName));
+      return transfer;
+    },
+    [[...content], name],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+/** What is cut off: by the window's edge, or by an element that hides its overflow and cannot be scrolled. */
+const clipped = (page) =>
+  page.evaluate(() => {
+    const isCut = (element) => {
+      const { left, right, width } = element.getBoundingClientRect();
+      if (width <= 1 || !element.checkVisibility() || element.parentElement.closest(".scroll")) return false;
+      const hides = getComputedStyle(element).overflowX === "hidden" && element.scrollWidth > element.clientWidth;
+      return hides || left < 0 || right > innerWidth;
+    };
+    return [...document.querySelectorAll("body *")].filter(isCut).map((element) => element.outerHTML.slice(0, 80));
+  });
 
 async function fitted(site, path) {
   const page = await site.open("train");
@@ -147,15 +172,7 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
 
   test("the form's choices are the command's flags, for a dropped, gzipped file and three classes", async () => {
     const page = await site.open("");
-    const dataTransfer = await page.evaluateHandle(
-      (bytes) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([new Uint8Array(bytes)], "customers.csv.gz"));
-        return transfer;
-      },
-      [...gzipSync(readFileSync(CUSTOMERS))],
-    );
-    await page.dispatchEvent("main", "drop", { dataTransfer });
+    await drop(page, "customers.csv.gz", gzipSync(readFileSync(CUSTOMERS)));
     await menu(page, "target").selectOption({ label: "plan" });
     await menu(page, "penalty").selectOption("elastic");
     await menu(page, "strength").selectOption("lambda");
@@ -167,6 +184,50 @@ describe.each(SETTINGS)("$name", ({ webgpu }) => {
     const expected = commandModel(site.folder, CUSTOMERS, ...flags);
     expect(expected.classes).toHaveLength(3);
     expect(await pageModel(page)).toMatchObject(sameAs(expected));
+  });
+
+  test("one table, dropped in each format, gives the objective of its CSV file", async () => {
+    const { objective } = commandModel(site.folder, formatFile("table.csv"));
+    const page = await site.open("train");
+    for (const name of FORMAT_FILES) {
+      await drop(page, name, readFileSync(formatFile(name)));
+      await page.locator("#train-preview h2", { hasText: name }).waitFor();
+      expect(await pressFit(page)).toBe("");
+      expect((await pageModel(page)).objective, name).toBeCloseTo(objective, 10);
+    }
+    await drop(page, "saved.json", readFileSync(resolve(site.folder, "command.json")));
+    await page.getByText("Saved model saved.json").waitFor();
+  });
+
+  test("words are the command's, in every script", async () => {
+    const texts = [
+      "Très BON café",
+      "ΚΑΛΟΣ İyi",
+      "とても良いラーメン",
+      "อาหารอร่อย",
+      "बहुत अच्छा 👍",
+      "ｂａｄ food",
+      "맛이 없어요",
+    ];
+    const rows = Array.from({ length: 28 }, (_, i) => `${texts[i % 7]} ${texts[i % 4]},${i % 3 > 0}`);
+    const path = site.write("words.csv", ["review,y", ...rows].join("\n"));
+    const page = await site.open("train");
+    await choose(page, "Choose a file", path);
+    await page.getByLabel("Kind of review").selectOption("words");
+    expect(await pressFit(page)).toBe("");
+    const { features, objective } = commandModel(site.folder, path, "--type", "review=words");
+    expect(await pageModel(page)).toMatchObject({ features, objective: expect.closeTo(objective, 10) });
+  });
+
+  test("nothing is clipped at 375 px", async () => {
+    const page = await site.open("", { viewport: { width: 375, height: 700 }, reducedMotion: "reduce" });
+    await page.locator("#race-verdict", { hasText: "took" }).waitFor();
+    expect(await clipped(page)).toEqual([]);
+    await page.getByRole("link", { name: "Train" }).click();
+    await choose(page, "Choose a file", CUSTOMERS);
+    await page.getByText("More options").click();
+    await pressFit(page);
+    expect(await clipped(page)).toEqual([]);
   });
 
   test("markup in a column, a class or a file's name shows as text", async () => {

@@ -1,9 +1,9 @@
 import { toDataset } from "../../src/encode/dataset.ts";
-import { readingHints } from "../../src/encode/new-rows.ts";
+import { readingOptions } from "../../src/encode/new-rows.ts";
 import { textColumnsOf } from "../../src/encode/table-inputs.ts";
 import { loadModel } from "../../src/index.ts";
 import { fitDataset } from "../../src/model/fit.ts";
-import { tableMargins } from "../../src/model/new-margins.ts";
+import { newMargins, newTable } from "../../src/model/new-margins.ts";
 import { lines, read } from "../data/support.ts";
 
 export const sequence = (length, cell) => Array.from({ length }, (_, i) => cell(i));
@@ -25,7 +25,9 @@ export async function fitFile(content, { target, ignore, ...options } = {}) {
 
 /** As the command predicts: each row's margin, and what is said about the rows. */
 export async function predictFile(model, content) {
-  const { margins, notes, warnings } = tableMargins(model, await read(content, readingHints(model.encoding)));
+  const { types, ...stated } = readingOptions(model.encoding);
+  const table = await read(content, { ...stated, textColumns: textColumnsOf(types) });
+  const { margins, notes, warnings } = newMargins(model, table, newTable(model, table), {});
   return { margins: [...margins[0]], notes: notes.join("\n"), warnings: warnings.join("\n") };
 }
 

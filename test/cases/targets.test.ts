@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { fit } from "../../src/index.ts";
-import { scoreTable } from "../../src/model/scores/scores.ts";
 import { read } from "../data/support.ts";
 import { csv, fitFile, sequence } from "./support.ts";
 
@@ -51,7 +50,7 @@ test.each([
     coefficients: (await fitFile(withTarget(40, (i) => i % 2))).coefficients,
   });
   expect(model.notes.join()).toMatch(/in "y" as one class/);
-  expect(scoreTable(model, await read(content)).rows).toBe(40);
+  expect(model.evaluate(await read(content)).rows).toBe(40);
 });
 
 test.each(["yse", "yess", "maybe"])("one %s stays a class, with a warning", async (slip) => {

@@ -3,7 +3,6 @@ import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { toDataset } from "../../src/encode/dataset.ts";
 import { readTable } from "../../src/io/read.ts";
-import { scoreTable } from "../../src/model/scores/scores.ts";
 import { fitFile, predictFile } from "../cases/support.ts";
 import { read } from "../data/support.ts";
 import { hasShared, sharedPath } from "../support/shared.ts";
@@ -97,7 +96,7 @@ const CASES = [
 describe.skipIf(!hasShared)("shared files", () => {
   test.for(CASES)("%s %j", async ([name, { scoreOn = name, ...options }, expected, note = /./, warning = /^$/]) => {
     const model = await fitCase(name, options);
-    const { accuracy, auc } = scoreTable(model, await read(file(scoreOn), options));
+    const { accuracy, auc } = model.evaluate(await read(file(scoreOn), options));
     expect({ ...model, accuracy, auc }).toMatchObject(expected);
     expect(model.notes.join()).toMatch(note);
     expect(model.warnings.join()).toMatch(warning);

@@ -56,9 +56,14 @@ async function predict(modelPath: string, data: string, flags: PredictFlags): Pr
   const asTyped = [...keep, ...keep.flatMap(parseList)].map((name) => [name, "category"]);
   const { types, ...stated } = readingOptions(model.encoding);
   const roles = [model.offset, model.exposure].filter((role) => typeof role === "string");
-  const needed = [...asColumns(model.encoding).columns.map(({ name }) => name), ...roles, ...keep.flatMap(parseList)];
+  const knowsFirstIndex = "firstIndex" in model.encoding;
+  const neededColumns = [
+    ...asColumns(model.encoding).columns.map(({ name }) => name),
+    ...roles,
+    ...keep.flatMap(parseList),
+  ];
   const options = { ...stated, sheet, types: { ...types, ...Object.fromEntries(asTyped) } };
-  const chunks = csv.chunks(readDataInBatches(data, options, needed));
+  const chunks = csv.chunks(readDataInBatches(data, options, { neededColumns, knowsFirstIndex }));
 
   // A reader such as `head` ends the process early, and what is known by then is still worth saying.
   const remark = (): void => {

@@ -1,5 +1,6 @@
 // The kinds of column. A new kind is a reader in this folder, a line here, and its form in ../saved.ts.
-import { type ColumnKind, refuseFault, spelledOut } from "../../io/table.ts";
+import { refuseFault, spelledOut } from "../../io/table.ts";
+import { readWords } from "../bags.ts";
 import type { Known, TextVariable, Variable } from "../variables.ts";
 import type { Cells } from "./cells.ts";
 import { readDates } from "./date.ts";
@@ -17,12 +18,13 @@ const KINDS = {
   number: { stored: "number", read: readNumbers },
   category: { stored: "text", read: readCategories },
   date: { stored: "date", read: readDates },
-} satisfies Record<string, { stored: ColumnKind; read(cells: Cells, known?: Known): Variable }>;
+  words: { stored: "words", read: readWords },
+} satisfies Record<string, { stored: Variable["kind"]; read(cells: Cells, known?: Known): Variable }>;
 
 export type Kind = keyof typeof KINDS;
 export const KIND_NAMES = Object.keys(KINDS) as Kind[];
 
-export const kindStoredAs = (stored: ColumnKind): Kind =>
+export const kindStoredAs = (stored: Variable["kind"]): Kind =>
   KIND_NAMES.find((kind) => KINDS[kind].stored === stored) as Kind;
 
 /** The user's word comes first, then the file's, then what the cells suggest. */

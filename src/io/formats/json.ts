@@ -2,8 +2,8 @@
 import { AdgdError } from "../../errors.ts";
 import { counted, describe, quote } from "../../wording.ts";
 import { limit, pastLimit } from "../limits.ts";
+import type { Chunks } from "../peek.ts";
 import { LF, QUOTE, SPACE } from "../readers/bytes.ts";
-import type { Chunks } from "../readers/unpack.ts";
 import { isRecords } from "../records.ts";
 import { looseName, type Table } from "../table.ts";
 import { collectedTable } from "../typed/table.ts";

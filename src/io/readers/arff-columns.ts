@@ -61,7 +61,10 @@ export class DenseAttribute extends ColumnBuilder implements AttributeStore {
   private readonly omitted: Uint8Array;
 
   constructor(attribute: Attribute, source: Source) {
-    super(attribute.name, source, { fileMark: ".", textOnly: attribute.kind !== "number" });
+    super(attribute.name, source, {
+      fileMark: ".",
+      textOnly: attribute.kind !== "number" || source.keepsSpelling(attribute.name),
+    });
     this.attribute = attribute;
     this.keepsPadded = false;
     this.omitted = new TextEncoder().encode(`${attribute.kind === "number" ? "0" : (attribute.levels?.[0] ?? "")}\n`);

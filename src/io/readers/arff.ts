@@ -68,6 +68,12 @@ export class ArffReader implements FormatReader {
     return block.length;
   }
 
+  take(): Table {
+    const table = this.finish();
+    [this.dense, this.capacity] = [[], 0];
+    return table;
+  }
+
   finish(): Table {
     if (!this.inData) throw new AdgdError(`${this.source.name} has no @data line. Is it cut off?`);
     const columns = this.stores.map((store) => store.finish(this.source.rows));

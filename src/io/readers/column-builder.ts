@@ -35,7 +35,7 @@ export class ColumnBuilder {
   private codes: Codes = NO_CODES;
   private capacity = 0;
   private nextCheck: number;
-  private readonly dictionary = new Dictionary();
+  private dictionary = new Dictionary();
   private readonly name: string;
   private readonly source: Source;
   private readonly fileMark?: DecimalMark;
@@ -93,6 +93,13 @@ export class ColumnBuilder {
     const { codes } = column;
     for (let row = 0; row < codes.length; row++) if (codes[row] !== 0) numbers[row] = likely[codes[row]] ?? Number.NaN;
     return this.timestamps ? { ...column, numbers, numbersAreDates: true } : { ...column, numbers, decimalMark };
+  }
+
+  /** Forgets the cells so far, but goes on reading as it has learned to. */
+  restart(): void {
+    [this.numbers, this.codes, this.capacity] = [new Float64Array(0), NO_CODES, 0];
+    this.dictionary = new Dictionary();
+    if (this.hasNumbers) this.nextCheck = -1;
   }
 
   private get hasNumbers(): boolean {

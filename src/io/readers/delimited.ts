@@ -2,7 +2,7 @@ import { AdgdError } from "../../errors.ts";
 import { counted } from "../../wording.ts";
 import { limit, pastLimit } from "../limits.ts";
 import { type DecimalMark, provenMark, spelledNumber } from "../numbers.ts";
-import { firstRows, looseName, type Table } from "../table.ts";
+import { type Column, firstRows, type Table } from "../table.ts";
 import { CR, isLineEnd, LF, lineEnd, nextLine, QUOTE, SPACE, skipBlanks, startsPadded, TAB } from "./bytes.ts";
 import { CellScanner } from "./cell-scanner.ts";
 import { ColumnBuilder } from "./column-builder.ts";
@@ -43,6 +43,7 @@ export class DelimitedReader implements FormatReader {
   private readonly fileMark?: DecimalMark;
   /** The header's line, which comes again where files have been joined. */
   private readonly headerLine?: Uint8Array;
+  private readonly isUsed: boolean[];
   private repeatedHeaders = 0;
   private capacity = 0;
   private readonly keepsBlankLines: boolean;
@@ -61,13 +62,13 @@ export class DelimitedReader implements FormatReader {
       throw pastLimit("columns", `${source.name} has ${counted(sample.width, "column")}`);
     this.source = source;
     this.layout = findLayout(sample, source.hints.header);
+    this.isUsed = [...this.layout.named];
     this.keepsBlankLines = keepsBlankLines(this.layout);
     this.scanner = new CellScanner(sample.delimiter);
     this.fileMark = agreedMark(this.layout);
     const marks = { fileMark: this.fileMark, statedMark: source.hints.decimal };
-    const textColumns = new Set(source.hints.textColumns?.map(looseName));
     this.builders = this.layout.names.map(
-      (name) => new ColumnBuilder(name, source, { ...marks, textOnly: textColumns.has(looseName(name)) }),
+      (name) => new ColumnBuilder(name, source, { ...marks, textOnly: source.keepsSpelling(name) }),
     );
     source.line = this.layout.line;
     const { header, required, rowNames, body } = this.layout;
@@ -104,26 +105,48 @@ export class DelimitedReader implements FormatReader {
     return at;
   }
 
+  take(): Table | undefined {
+    const { source, layout } = this;
+    const columns = this.columns();
+    // Rows that look like the table's end wait for the next ones to show whether they are.
+    if (this.footer || findEnding(columns, source.rows, layout.startsWithValues).filledRows < source.rows)
+      return undefined;
+    const table = this.table(columns, [], source.rows);
+    for (const builder of this.builders) builder.restart();
+    this.capacity = 0;
+    return table;
+  }
+
   finish(): Table {
     const { source, layout, footer } = this;
-    const all = this.builders.map((builder) => builder.finish(source.rows));
-    const columns = all.filter((column, j) => layout.named[j] || column.texts.length > 1 || column.fault);
+    const columns = this.columns();
     const ending = findEnding(columns, source.rows, layout.startsWithValues);
-    const notes = [...layout.notes, ...ending.notes, ...(footer?.notes ?? [])];
+    const notes = [...ending.notes, ...(footer?.notes ?? [])];
     source.rows = footer || columns.length === 1 ? ending.filledRows : ending.rows;
-    if (layout.rowNames) notes.push("Left out the first column, which has no heading, as R's row names.");
     if (this.repeatedHeaders > 0) notes.push(`Skipped ${counted(this.repeatedHeaders, "repeat")} of the header.`);
-    const table: Table = {
-      ...source.table(notes),
+    return firstRows(this.table(columns, notes, ending.filledRows), source.rows);
+  }
+
+  /** Without those that have neither a name nor, so far, a value. */
+  private columns(): Column[] {
+    const all = this.builders.map((builder) => builder.finish(this.source.rows));
+    for (const [j, column] of all.entries()) this.isUsed[j] ||= column.texts.length > 1 || column.fault !== undefined;
+    return all.filter((_, j) => this.isUsed[j]);
+  }
+
+  private table(columns: Column[], lastNotes: string[], filledRows: number): Table {
+    const { source, layout } = this;
+    const rowNames = layout.rowNames ? ["Left out the first column, which has no heading, as R's row names."] : [];
+    return {
+      ...source.table([...layout.notes, ...rowNames, ...lastNotes]),
       format: this.scanner.delimiter === TAB ? "TSV" : "CSV",
       columns: layout.rowNames ? columns.slice(1) : columns,
-      filledRows: ending.filledRows,
+      filledRows,
       headless: layout.headless,
       delimiter: String.fromCharCode(this.scanner.delimiter),
       decimalMark: this.fileMark,
       warnings: this.warnings,
     };
-    return firstRows(table, source.rows);
   }
 
   private reserve(at: number): void {

@@ -27,7 +27,6 @@ export function readerFor(source: Source, head: Uint8Array): FormatReader {
     return new ArffReader(source);
   }
   if (/^(?:<!doctype|<html|<\?xml)/i.test(text)) throw new AdgdError(`${name} is a web page or XML, not a table.`);
-  if (/^(?:\[\s*[[{]|\{\s*")/.test(text)) throw new AdgdError(`${name} is JSON. Use CSV, TSV, LIBSVM or ARFF.`);
   const libsvm = ["libsvm", "svm", "svmlight"].includes(extension) || isLibsvm(lines.filter((line) => line !== ""));
   return libsvm ? new LibsvmReader(source) : new DelimitedReader(source, head);
 }

@@ -45,6 +45,15 @@ export class LibsvmReader implements FormatReader {
     return block.length;
   }
 
+  take(): Table | undefined {
+    if (this.lowest > 0 && !this.source.hints.knowsFirstIndex) return undefined;
+    const table = this.finish();
+    this.labels.restart();
+    [this.rowStart, this.indices, this.values] = [new Int32Array(1), new Int32Array(0), new Float64Array(0)];
+    [this.entries, this.sorted] = [0, true];
+    return table;
+  }
+
   finish(): Table {
     const { rows } = this.source;
     const columns = [this.labels.finish(rows)];

@@ -1,13 +1,15 @@
 import { AdgdError } from "../../errors.ts";
 import { counted } from "../../wording.ts";
 import { limit, pastLimit } from "../limits.ts";
-import type { Stated, Table } from "../table.ts";
+import { looseName, type Stated, type Table } from "../table.ts";
 import type { Charset } from "./charset.ts";
 
 /** Reads one format, a block of whole lines at a time. */
 export interface FormatReader {
   /** Returns how many bytes it used. The rest starts the next block, unless this is the `last`. */
   read(block: Uint8Array, last: boolean): number;
+  /** Gives up the rows so far, if they can stand alone. More are sure to follow. */
+  take(): Table | undefined;
   finish(): Table;
 }
 
@@ -15,6 +17,8 @@ export interface FormatReader {
 export interface Hints extends Stated {
   /** Columns whose cells are kept letter for letter, even if they look like numbers. */
   textColumns?: readonly string[];
+  /** A model knows the first index of LIBSVM's features, which otherwise only the whole file shows. */
+  knowsFirstIndex?: boolean;
 }
 
 /** What the readers of all formats share: where they are in the file, and how much of it is to come. */
@@ -29,9 +33,10 @@ export class Source {
   offset = 0;
   expectedBytes?: number;
   /** From each of these rows on, a row's line is its index plus the shift. */
-  private readonly shiftRows: number[] = [];
-  private readonly shifts: number[] = [];
+  private shiftRows: number[] = [];
+  private shifts: number[] = [];
   private shift = 0;
+  private textColumns?: Set<string>;
 
   constructor(name: string, charset: Charset, hints: Hints = {}) {
     this.name = name;
@@ -64,6 +69,17 @@ export class Source {
     const trusted = this.offset + at > 2 ** 19;
     const wanted = !expected ? 3 * count : trusted ? expected : Math.min(expected, 4 * count);
     return Math.min(most, Math.ceil(Math.max(wanted, 1.25 * count)) + 64);
+  }
+
+  /** Counts rows from 0 again, once a reader has given up those so far. */
+  restart(): void {
+    [this.rows, this.shiftRows, this.shifts, this.shift] = [0, [], [], 0];
+  }
+
+  /** Whether a column's cells are to be kept letter for letter. */
+  keepsSpelling(name: string): boolean {
+    this.textColumns ??= new Set(this.hints.textColumns?.map(looseName));
+    return this.textColumns.has(looseName(name));
   }
 
   /** The fields that every table has. */

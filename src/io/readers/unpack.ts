@@ -1,53 +1,28 @@
 import { AdgdError } from "../../errors.ts";
-import { limit, pastLimit } from "../limits.ts";
-
-export type Chunks = AsyncIterable<Uint8Array>;
+import { checkExpansion } from "../limits.ts";
+import { type Chunks, peek } from "../peek.ts";
 
 /** Expands a gzip stream, taking input only as fast as its output is read. */
 export type Inflate = (chunks: Chunks) => Chunks;
 
 export class DamagedGzipError extends AdgdError {}
 
-const SIGNATURE_BYTES = 512;
 /** Small pieces bound what can be expanded before the limits are next checked. */
 const GZIP_PIECE = 2 ** 14;
 /** Output is held back until this much input has gone in, so that a bomb is refused before any of it is parsed. */
 const PROBATION_BYTES = 2 ** 18;
-/** A small file may expand as much as it likes. */
-const FREE_EXPANSION = 32 * 2 ** 20;
 
 const OTHER_FORMATS: [signature: string, advice: string][] = [
-  ["PK\x03\x04", "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook. Save the sheet as CSV"],
-  ["PAR1\x15", "a Parquet file. Export it as CSV"],
+  ["PK\x03\x04", "a zip archive or an Excel workbook inside gzip. Unpack it"],
+  ["\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook. Save it as .xlsx, with no password, or as CSV"],
+  ["PAR1\x15", "a Parquet file inside gzip. Unpack it"],
+  ["ARROW1\0", "an Arrow file inside gzip. Unpack it"],
+  ["FEA1\0", "a Feather file of version 1. Write it as version 2"],
   ["%PDF-", "a PDF document. Export its table as CSV"],
   ["\xfd7zXZ", "compressed with xz. Unpack it, or compress it with gzip"],
   ["\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it, or compress it with gzip"],
   ["\xff\xfe\0\0", "in UTF-32. Save it as UTF-8"],
 ];
-
-/** The first bytes, one character each, and then the whole stream again. */
-async function peek(chunks: Chunks): Promise<{ start: string; all: Chunks }> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  const seen: Uint8Array[] = [];
-  let start = "";
-  while (start.length < SIGNATURE_BYTES) {
-    const { done, value } = await iterator.next();
-    if (done) break;
-    // A source may write its next chunk over this one.
-    seen.push(value.length < SIGNATURE_BYTES ? Uint8Array.from(value) : value);
-    start += String.fromCharCode(...value.subarray(0, SIGNATURE_BYTES - start.length));
-  }
-  async function* all(): Chunks {
-    try {
-      yield* seen;
-      yield* { [Symbol.asyncIterator]: () => iterator };
-    } finally {
-      await iterator.return?.();
-    }
-  }
-  return { start, all: all() };
-}
 
 async function* inflateInBrowser(chunks: Chunks): Chunks {
   const iterator = chunks[Symbol.asyncIterator]();
@@ -90,16 +65,13 @@ async function* gunzip(chunks: Chunks, name: string, inflate: Inflate): Chunks {
   try {
     for await (const chunk of inflate(pieces())) {
       unpacked += chunk.length;
-      const tooDense = unpacked > FREE_EXPANSION + limit("expansion") * packed;
-      if (tooDense || unpacked > limit("expandedBytes")) {
-        failure = pastLimit(tooDense ? "expansion" : "expandedBytes", `${name} expands too far`);
-        throw failure;
-      }
+      checkExpansion(name, packed, unpacked);
       held.push(chunk);
       if (packed >= PROBATION_BYTES) yield* held.splice(0);
     }
     yield* held;
-  } catch {
+  } catch (error) {
+    if (error instanceof AdgdError) throw error;
     throw failure ?? new DamagedGzipError(`${name} is a damaged or cut-off gzip file.`);
   }
 }
@@ -123,7 +95,7 @@ function refuseBinary(start: string, name: string): void {
     throw new AdgdError(`${name} is compressed with bzip2. Unpack it, or compress it with gzip.`);
   const controls = [...start].filter((character) => character < "\t" || (character > "\r" && character < "\x1a"));
   if (!utf16Order(start) && controls.length > 2 + start.length / 20) {
-    throw new AdgdError(`${name} is not a text file. Use CSV, TSV, LIBSVM or ARFF.`);
+    throw new AdgdError(`${name} is not a text file. Use CSV, Parquet, Arrow, .xlsx, JSON, LIBSVM or ARFF.`);
   }
 }
 

@@ -5,8 +5,8 @@ import { type Column, NO_CODES, type Unusable } from "../table.ts";
 export interface Collector {
   /** False if its values need not be decoded. */
   readonly isUsed: boolean;
-  /** Adds the rows from `from` up to `to`. Null is a gap. */
-  add(values: ArrayLike<unknown>, from: number, to: number): void;
+  /** Adds the rows from `from` up to `to`. Null is a gap. Strings may come as positions in a `dictionary`. */
+  add(values: ArrayLike<unknown>, from: number, to: number, dictionary?: readonly string[]): void;
   /** Gives up the rows so far as columns, or says why there are none. */
   take(unusable: Unusable[]): Column[];
 }
@@ -53,8 +53,19 @@ export class Texts implements Collector {
     this.codes = new Int32Array(capacity);
   }
 
-  add(values: ArrayLike<unknown>, from: number, to: number): void {
-    for (let i = from; i < to; i++) this.set(this.rows, values[i] ?? "");
+  add(values: ArrayLike<unknown>, from: number, to: number, dictionary?: readonly string[]): void {
+    if (!dictionary) {
+      for (let i = from; i < to; i++) this.set(this.rows, values[i] ?? "");
+      return;
+    }
+    const known = new Int32Array(dictionary.length);
+    this.codes = withRoom(this.codes, this.rows + to - from);
+    for (let i = from; i < to; i++, this.rows++) {
+      const index = (values[i] ?? Number.NaN) as number;
+      if (Number.isNaN(index)) continue;
+      known[index] ||= this.codeOf.get(dictionary[index]) ?? this.newCode(this.rows, dictionary[index]);
+      this.codes[this.rows] = known[index];
+    }
   }
 
   /** Rows may be skipped, and are then gaps. */
@@ -91,6 +102,8 @@ export class Numbers implements Collector {
   readonly isUsed = true;
   private numbers: Float64Array;
   private rows = 0;
+  /** The first row that is, if any. */
+  private infinite = -1;
   /** The digits of whole numbers that a float would round, such as ids. */
   private digits?: Texts;
   private readonly name: string;
@@ -109,6 +122,7 @@ export class Numbers implements Collector {
     }
     this.numbers = withRoom(this.numbers, this.rows + to - from);
     this.numbers.set((values as Float64Array).subarray(from, to), this.rows);
+    if (this.infinite < 0) this.infinite = findInfinity(this.numbers, this.rows, this.rows + to - from);
     this.rows += to - from;
   }
 
@@ -120,6 +134,7 @@ export class Numbers implements Collector {
       this.digits.set(this.rows, value);
     }
     this.numbers = withRoom(this.numbers, this.rows + 1);
+    if (this.infinite < 0 && Math.abs(number) > Number.MAX_VALUE) this.infinite = this.rows;
     this.numbers[this.rows++] = number;
   }
 
@@ -127,21 +142,17 @@ export class Numbers implements Collector {
     const { declared } = this.type;
     const numbers = this.numbers.subarray(0, this.rows);
     const { texts, codes } = this.digits?.take()[0] ?? { texts: [""], codes: NO_CODES };
-    [this.numbers, this.rows, this.digits] = [new Float64Array(0), 0, undefined];
-    const fault = infinityIn(numbers);
+    const problem = `${numbers[this.infinite]} is not a finite number. Correct the cell, empty it, or ignore the column.`;
+    const fault = this.infinite < 0 ? undefined : { row: this.infinite, problem };
+    [this.numbers, this.rows, this.digits, this.infinite] = [new Float64Array(0), 0, undefined, -1];
     return [{ name: this.name, texts, codes, numbers, declared, numbersAreDates: declared === "date", fault }];
   }
 }
 
-function infinityIn(numbers: Float64Array): Column["fault"] {
-  for (let row = 0; row < numbers.length; row++) {
-    if (Math.abs(numbers[row]) !== Number.POSITIVE_INFINITY) continue;
-    return {
-      row,
-      problem: `${numbers[row]} is not a finite number. Correct the cell, empty it, or ignore the column.`,
-    };
-  }
-  return undefined;
+/** The first row from `from` up to `to` that is infinite, or −1. */
+function findInfinity(numbers: Float64Array, from: number, to: number): number {
+  for (let row = from; row < to; row++) if (Math.abs(numbers[row]) > Number.MAX_VALUE) return row;
+  return -1;
 }
 
 export const NESTED = "it holds nested values, and only a list of numbers can become features";

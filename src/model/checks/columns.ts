@@ -45,6 +45,7 @@ export function spreadRows(rows: number, count: number): Int32Array {
 }
 
 function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array, stride: number): void {
+  if (variable.kind === "words") return;
   const { codes } = variable;
   for (let i = 0; i < rows.length; i++) {
     const at = codes ? codes[pick[rows[i]]] : pick[rows[i]];
@@ -70,7 +71,8 @@ export function columnsOf(inputs: Inputs, encoding: Encoding): Columns {
   if (inputs.kind === "variables") {
     const { variables, pick, table } = inputs;
     const used = new Set(encoding.kind === "columns" ? encoding.columns.map(({ name }) => name) : []);
-    const isDense = (variable: Variable): boolean => variable.kind === "text" || !variable.at;
+    const isDense = (variable: Variable): boolean =>
+      variable.kind === "text" || (variable.kind !== "words" && !variable.at);
     return {
       all: variables
         .map(({ name, kind }, index) => ({ name, kind, index }))

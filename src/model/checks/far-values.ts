@@ -26,7 +26,7 @@ function watchedFeatures({ encoding }: Trained): Watched[] {
   return encoding.columns.flatMap((column) => {
     const feature = next;
     next += featureCount({ ...encoding, columns: [column] });
-    return column.kind === "text"
+    return column.kind === "text" || column.kind === "words"
       ? []
       : [{ feature, mean: column.mean, range: column.range, isDate: column.kind === "date" }];
   });
@@ -57,7 +57,21 @@ function forEachOutside(
   }
 }
 
-export function farValues(model: Trained, matrix: Matrix, place: (row: number) => string): string[] {
+/** The rows that have been looked at, and for each feature the furthest of its far values. */
+export interface Sightings {
+  rows: number;
+  found: Map<number, { count: number; where: string; value: number; beyond: number }>;
+}
+
+export const noSightings = (): Sightings => ({ rows: 0, found: new Map() });
+
+/** Adds these rows to those `seen`, and warns of them all. */
+export function farValues(
+  model: Trained,
+  matrix: Matrix,
+  place: (row: number) => string,
+  seen = noSightings(),
+): string[] {
   const { featureScales, features } = model;
   const watched = watchedFeatures(model).filter(({ feature }) => featureScales[feature] > 0);
   if (watched.length === 0 || matrix.rows === 0) return [];
@@ -66,12 +80,13 @@ export function farValues(model: Trained, matrix: Matrix, place: (row: number) =
     low[feature] = Math.min(range[0], mean - FAR * featureScales[feature]);
     high[feature] = Math.max(range[1], mean + FAR * featureScales[feature]);
   }
-  const found = new Map<number, { count: number; row: number; value: number; beyond: number }>();
+  const { found } = seen;
+  seen.rows += matrix.rows;
   forEachOutside(matrix, low, high, (row, j, value) => {
     const beyond = Math.max(low[j] - value, value - high[j]);
     const before = found.get(j);
     found.set(j, {
-      ...(before && before.beyond >= beyond ? before : { row, value, beyond }),
+      ...(before && before.beyond >= beyond ? before : { where: place(row), value, beyond }),
       count: (before?.count ?? 0) + 1,
     });
   });
@@ -80,9 +95,9 @@ export function farValues(model: Trained, matrix: Matrix, place: (row: number) =
     if (!worst) return [];
     // Without a range: none of n rows can have been more than √n deviations from their mean.
     const reach = range ? (VERY_FAR + 1) * (range[1] - range[0]) : Math.sqrt(model.rows) * featureScales[feature];
-    if (worst.count <= matrix.rows / 2 && Math.abs(worst.value - mean) <= reach) return [];
+    if (worst.count <= seen.rows / 2 && Math.abs(worst.value - mean) <= reach) return [];
     const [cell, usual] = isDate ? ["the date", ""] : [worst.value, `, whose mean is ${Number(mean.toPrecision(3))}`];
-    const where = `${place(worst.row)}, column ${quote(features[feature])}`;
+    const where = `${worst.where}, column ${quote(features[feature])}`;
     return [
       `${where}: ${cell} is far outside the values of training${usual}. Check the unit: the column has ${counted(worst.count, "such value")}.`,
     ];

@@ -1,8 +1,8 @@
 import { binomial } from "../../families/binomial.ts";
 import { sum } from "../../linalg/vector.ts";
-import { classChooser, positiveProbability } from "../decide.ts";
+import { classChooser } from "../decide.ts";
 import type { Observed } from "../deviance.ts";
-import type { Margins } from "../margins.ts";
+import { type Margins, positiveProbability } from "../margins.ts";
 import type { ClassFigures } from "./figures.ts";
 import { meanLoss } from "./held-out.ts";
 import { type Ranking, rankRows } from "./ranking.ts";

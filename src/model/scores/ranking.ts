@@ -1,5 +1,5 @@
 // What follows from the order of two classes' rows: the ROC and precision–recall curves, and calibration.
-import { positiveProbability } from "../decide.ts";
+import { positiveProbability } from "../margins.ts";
 
 export interface Roc {
   falsePositiveRate: number[];

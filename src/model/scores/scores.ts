@@ -105,6 +105,3 @@ export function scoreRows(model: Model, X: FitInput, y?: LabelInput, options: Sc
   const observed = { targets: target.targets, weights: target.trials, offsets };
   return score(model, margins, observed, { ...remarks, notes: [...notes, ...remarks.notes] }, options.threshold);
 }
-
-export const scoreTable = (model: Model, table: Table, options?: ScoreOptions): Scores =>
-  scoreRows(model, table, undefined, options);

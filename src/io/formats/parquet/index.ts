@@ -64,7 +64,7 @@ class Field {
         continue;
       }
       const count = Math.min(left, this.page.values.length - this.at);
-      this.collector.add(this.page.values, this.at, this.at + count);
+      this.collector.add(this.page.values, this.at, this.at + count, this.page.dictionary);
       this.at += count;
       left -= count;
     }

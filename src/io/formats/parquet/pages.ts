@@ -6,6 +6,7 @@ import { decompressPage, readDataPage, readDataPageV2 } from "hyparquet/src/data
 import { readRleBitPackedHybrid } from "hyparquet/src/encoding.js";
 import { readPlain } from "hyparquet/src/plain.js";
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from "hyparquet/src/schema.js";
+import { readVarInt } from "hyparquet/src/thrift.js";
 import { decompressZstd, compressors as packaged } from "hyparquet-compressors";
 import { serialDay } from "../../dates.ts";
 import { exactNumbers } from "../../typed/collectors.ts";
@@ -14,11 +15,14 @@ import { type StoredFile, viewOf } from "../file.ts";
 export interface Page {
   /** One for each entry, with NaN or null for a gap. */
   values: ArrayLike<unknown>;
+  /** If there is one, the values are positions in it. */
+  dictionary?: readonly string[];
   /** In a list, 0 marks the entry that starts a row. */
   repetitions: ArrayLike<number>;
 }
 
 type Decoder = Parameters<typeof readDataPage>[2];
+type Reader = Parameters<typeof readVarInt>[0];
 type Decoded = Parameters<typeof convert>[0];
 
 /** Nearly every page's header fits in the first of these. Statistics of long texts can make one larger. */
@@ -40,17 +44,21 @@ const parsers = {
 
 const converted = (stored: Decoded, decoder: Decoder): ArrayLike<unknown> => exactNumbers(convert(stored, decoder));
 
+const isIndexed = (header?: { encoding: string }): boolean => header?.encoding.endsWith("_DICTIONARY") === true;
+
 /** Whether a list can hold NaN for a gap. */
 const isNumeric = (values: ArrayLike<unknown>): values is Float64Array => typeof values[0] === "number";
 
-function lookUp(dictionary: ArrayLike<unknown>, indices: ArrayLike<number>): ArrayLike<unknown> {
-  const { length } = indices;
-  for (let i = 0; i < length; i++)
-    if (!(indices[i] < dictionary.length)) throw new Error("an entry is in no dictionary");
-  if (!(dictionary instanceof Float64Array)) return Array.from(indices, (index) => dictionary[index]);
-  const values = new Float64Array(length);
-  for (let i = 0; i < length; i++) values[i] = dictionary[indices[i]];
+function lookUp(dictionary: Float64Array, indices: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(indices.length);
+  for (let i = 0; i < values.length; i++) values[i] = dictionary[indices[i]];
   return values;
+}
+
+function checkIndices(indices: Int32Array, size: number): Int32Array {
+  for (let i = 0; i < indices.length; i++)
+    if (indices[i] >>> 0 >= size) throw new Error("an entry is in no dictionary");
+  return indices;
 }
 
 /** Only entries at the level `defined` are stored. */
@@ -67,23 +75,39 @@ function countOf(levels: Uint8Array, level: number): number {
   return count;
 }
 
-/** hyparquet would put the levels in plain arrays, which takes longer than all the rest of reading numbers. */
+/** Undefined if all have the level `usual`, which a page with no gaps says in one run. */
+function readLevels(reader: Reader, count: number, most: number, usual?: number): Uint8Array | undefined {
+  if (most === 0) return undefined;
+  const run = { view: reader.view, offset: reader.offset + 4 };
+  if (readVarInt(run) === 2 * count && run.view.getUint8(run.offset) === usual) {
+    reader.offset += 4 + reader.view.getUint32(reader.offset, true);
+    return undefined;
+  }
+  const levels = new Uint8Array(count);
+  readRleBitPackedHybrid(reader, 32 - Math.clz32(most), levels);
+  return levels;
+}
+
+function readIndices(reader: Reader, count: number): Int32Array {
+  const indices = new Int32Array(count);
+  const width = reader.view.getUint8(reader.offset++);
+  if (width > 0) readRleBitPackedHybrid(reader, width, indices, reader.view.byteLength - reader.offset);
+  return indices;
+}
+
+/** hyparquet would put levels and indices in plain arrays, which takes longer than all the rest of reading numbers. */
 function readFirstVersion(bytes: Uint8Array, header: NonNullable<PageHeader["data_page_header"]>, decoder: Decoder) {
   const reader = { view: viewOf(bytes), offset: 0 };
-  const levels = (most: number): Uint8Array => {
-    const list = new Uint8Array(header.num_values);
-    if (most > 0) readRleBitPackedHybrid(reader, 32 - Math.clz32(most), list);
-    return list;
-  };
   const defined = getMaxDefinitionLevel(decoder.schemaPath);
-  const repetitionLevels = levels(getMaxRepetitionLevel(decoder.schemaPath));
-  const definitionLevels = levels(defined);
-  const stored = { ...header, num_values: countOf(definitionLevels, defined) };
-  const dataPage =
-    stored.num_values > 0
-      ? readDataPage(bytes.subarray(reader.offset), stored, { ...decoder, schemaPath: [] }).dataPage
-      : [];
-  return { repetitionLevels, definitionLevels, dataPage };
+  const repetitionLevels = readLevels(reader, header.num_values, getMaxRepetitionLevel(decoder.schemaPath)) ?? [];
+  const definitionLevels = readLevels(reader, header.num_values, defined, defined);
+  const count = definitionLevels ? countOf(definitionLevels, defined) : header.num_values;
+  const readValues = (): Decoded => {
+    if (isIndexed(header)) return readIndices(reader, count);
+    const rest = bytes.subarray(reader.offset);
+    return readDataPage(rest, { ...header, num_values: count }, { ...decoder, schemaPath: [] }).dataPage;
+  };
+  return { repetitionLevels, definitionLevels, dataPage: count > 0 ? readValues() : [] };
 }
 
 function readData(bytes: Uint8Array, header: PageHeader, decoder: Decoder, dictionary: ArrayLike<unknown>): Page {
@@ -91,11 +115,17 @@ function readData(bytes: Uint8Array, header: PageHeader, decoder: Decoder, dicti
   const { repetitionLevels, definitionLevels, dataPage } = first
     ? readFirstVersion(decompressPage(bytes, size, decoder.codec, compressors), first, decoder)
     : readDataPageV2(bytes, header, decoder);
-  const isIndexed = (first ?? second)?.encoding.endsWith("_DICTIONARY");
-  const stored = isIndexed ? lookUp(dictionary, dataPage as number[]) : converted(dataPage, decoder);
-  const hasGaps = definitionLevels && stored.length < definitionLevels.length;
-  const values = hasGaps ? withGaps(stored, definitionLevels, getMaxDefinitionLevel(decoder.schemaPath)) : stored;
-  return { values, repetitions: repetitionLevels };
+  const page = (stored: ArrayLike<unknown>): Page => {
+    const hasGaps = definitionLevels && stored.length < definitionLevels.length;
+    const values = hasGaps ? withGaps(stored, definitionLevels, getMaxDefinitionLevel(decoder.schemaPath)) : stored;
+    return { values, repetitions: repetitionLevels };
+  };
+  if (!isIndexed(first ?? second)) return page(converted(dataPage, decoder));
+  const listed = dataPage instanceof Int32Array ? dataPage : new Int32Array(dataPage as number[]);
+  const indices = checkIndices(listed, dictionary.length);
+  if (dictionary instanceof Float64Array) return page(lookUp(dictionary, indices));
+  if (typeof dictionary[0] === "string") return { ...page(indices), dictionary: dictionary as string[] };
+  return page(Array.from(indices, (index) => dictionary[index]));
 }
 
 async function readHeader(file: StoredFile, at: number, ahead: Uint8Array): Promise<[PageHeader, length: number]> {

@@ -9,14 +9,20 @@ import type { Problem } from "./problem.ts";
 import { ADGD, benchPath, environment, findInterpreter, PANDAS, type Program, versions } from "./programs.ts";
 import type { Failure, Reply, Settings } from "./session.ts";
 
+/** Node's arguments for the command, which then ends its output with its peak memory. */
+export const COMMAND = [
+  "--import",
+  pathToFileURL(benchPath("solvers/print-peak.js")).href,
+  benchPath("../dist/cli/main.js"),
+];
+
 /** `adgd fit`. What is judged is the model that it saved. */
 export async function measureCommand(problem: Problem, file: string, task: Task): Promise<Measurement> {
   const model = join(task.folder, "model.json");
-  const preload = ["--import", pathToFileURL(benchPath("solvers/print-peak.js")).href];
   const flags = ["--tol", String(ACCURACY), "--out", model, ...(problem.standardize ? [] : ["--no-standardize"])];
   const call = async (_: Settings, cap: number): Promise<Reply | Failure> => {
     rmSync(model, { force: true });
-    const run = timeProcess(ADGD, [...preload, benchPath("../dist/cli/main.js"), "fit", file, ...flags], cap);
+    const run = timeProcess(ADGD, [...COMMAND, "fit", file, ...flags], cap);
     if ("failure" in run) return run;
     const { features, coefficients, intercept, iterations } = JSON.parse(readFileSync(model, "utf8"));
     return {
@@ -49,7 +55,11 @@ export async function measurePandas(file: string, settings: Settings, task: Task
   return { solver: PANDAS.name, settings, ...(await repeat({ call }, settings, task)) };
 }
 
-function timeProcess(program: Program, args: string[], cap: number): { seconds: number; lastLine: string } | Failure {
+export function timeProcess(
+  program: Program,
+  args: string[],
+  cap: number,
+): { seconds: number; lastLine: string } | Failure {
   const interpreter = findInterpreter(program);
   if (!interpreter) return { failure: versions[program.name] };
   const options = { env: environment(program), encoding: "utf8", timeout: 1000 * cap, maxBuffer: 1e9 } as const;

@@ -21,8 +21,9 @@ export class Objective extends Products {
     this.problem = problem;
   }
 
-  gradient(u: Float64Array): Float64Array {
-    return this.centring.gradient(this.loaded.gradient(this.centring.point(u)));
+  /** It may reuse `spent`. */
+  gradient(u: Float64Array, spent?: Float64Array): Float64Array {
+    return this.centring.gradient(this.loaded.gradient(this.centring.point(u), spent));
   }
 
   loss(u: Float64Array): number {

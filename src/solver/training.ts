@@ -126,6 +126,7 @@ export function penaltyAt({ objective, units, penaltyUnits }: Training, lambda: 
   const { columns, outputs } = objective.shape;
   const weigh = (strength: number, power: 1 | 2): Float64Array => {
     const weights = new Float64Array(outputs * columns);
+    if (strength === 0) return weights;
     const factor = Math.min(strength * (units.marginUnit ** power / units.lossUnit), Number.MAX_VALUE);
     for (let j = 0; j < columns; j++) {
       weights[j] = Math.min(factor * penaltyUnits[j] * (power === 2 ? penaltyUnits[j] : 1), HEAVIEST_PENALTY);

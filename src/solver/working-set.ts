@@ -32,9 +32,14 @@ interface Subproblem {
 export class WorkingSets {
   private readonly whole: Objective;
   private current?: Subproblem;
+  /** Each round overwrites these, since fresh memory of this size costs as much as filling it. */
+  private readonly gradient: Float64Array;
+  private readonly lastUrges: Float64Array;
 
   constructor(whole: Objective) {
     this.whole = whole;
+    this.gradient = new Float64Array(whole.shape.outputs * whole.shape.columns);
+    this.lastUrges = new Float64Array(whole.shape.columns);
   }
 
   static suit({ shape }: Objective): boolean {
@@ -47,7 +52,7 @@ export class WorkingSets {
     let iterations = 0;
     let last: Run | undefined;
     for (let round = 0; ; round++) {
-      const gradient = penalty.addRidge(this.whole.gradient(point), point);
+      const gradient = penalty.addRidge(this.whole.gradient(point, this.gradient), point);
       const relativeGradient = penalty.stationarity(point, gradient) / referenceNorm;
       const outcome = { iterations, relativeGradient, point };
       if (relativeGradient <= tol) return { ...outcome, converged: true, reason: "converged" };
@@ -90,7 +95,7 @@ export class WorkingSets {
   /** For each column, its steepest slope over its L1 weight: above 1 it wants to enter. One in use has infinity. */
   private urges(point: Float64Array, gradient: Float64Array, { l1 = point }: ElasticNet): Float64Array {
     const { columns } = this.whole.shape;
-    const urges = new Float64Array(columns);
+    const urges = this.lastUrges.fill(0);
     for (let start = 0; start < point.length; start += columns) {
       for (let j = 0, at = start; j < columns; j++, at++) {
         const urge = point[at] !== 0 || l1[at] === 0 ? Number.POSITIVE_INFINITY : Math.abs(gradient[at]) / l1[at];

@@ -44,6 +44,12 @@ export interface EvaluateOptions extends ScoreOptions {
 
 const EVALUATE_OPTIONS = ["target", "threshold", "offset", "exposure", "trials", "curves"];
 
+/** JSON writes −0 as 0, and a reloaded model must equal this one. */
+function unsigned(values: number[]): number[] {
+  for (let j = 0; j < values.length; j++) if (Object.is(values[j], -0)) return values.map((value) => value + 0);
+  return values;
+}
+
 /**
  * A fitted model, whose predictions have the type L. Its own fields are those of the model file, so `loadModel` brings
  * it back from `JSON.stringify` or `structuredClone`.
@@ -86,9 +92,6 @@ export class Model<L extends Label = Label> implements ModelFile {
   declare readonly encoding: Encoding;
 
   constructor(summary: FitSummary, encoding: Encoding) {
-    // JSON writes −0 as 0, and a reloaded model must equal this one.
-    const unsigned = (values: number[]): number[] =>
-      values.some((value) => Object.is(value, -0)) ? values.map((value) => value + 0) : values;
     // Copied as descriptors, since a long list of features is made only when it is read.
     Object.defineProperties(this, Object.getOwnPropertyDescriptors(summary));
     Object.assign(this, {

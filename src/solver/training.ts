@@ -140,20 +140,28 @@ export function penaltyAt({ objective, units, penaltyUnits }: Training, lambda: 
   );
 }
 
+/** Returns what the row adds to the margin at the columns' centres. */
+function fillRow(row: number[], slopes: Float64Array, { kept, centres, scales, units }: Training): number {
+  let atCentres = 0;
+  for (let k = 0; k < slopes.length; k++) {
+    if (slopes[k] === 0) continue;
+    const coefficient = units.marginUnit * slopes[k] * scales[k];
+    row[kept[k]] = coefficient;
+    atCentres += coefficient * centres[k];
+  }
+  return atCentres;
+}
+
 /** u in the units of the user's columns and target. Softmax intercepts are made to sum to 0. */
 export function userCoefficients(training: Training, u: Float64Array): Coefficients {
-  const { data, kept, centres, scales, units } = training;
+  const { data, kept, units } = training;
   const { columns, outputs } = training.objective.shape;
   const coefficients: number[][] = [];
   const intercepts: number[] = [];
   for (let start = 0, c = 0; c < outputs; c++, start += columns) {
     const row = new Array<number>(data.matrix.columns).fill(0);
-    let intercept = data.intercept ? units.intercept + units.marginUnit * u[start + kept.length] : 0;
-    for (let k = 0; k < kept.length; k++) {
-      if (u[start + k] === 0) continue;
-      row[kept[k]] = units.marginUnit * u[start + k] * scales[k];
-      intercept -= row[kept[k]] * centres[k];
-    }
+    const absorbed = fillRow(row, u.subarray(start, start + kept.length), training);
+    const intercept = data.intercept ? units.intercept + units.marginUnit * u[start + kept.length] - absorbed : 0;
     coefficients.push(row);
     intercepts.push(intercept);
   }

@@ -17,12 +17,17 @@ export const COMMAND = [
 ];
 
 /** `adgd fit`. What is judged is the model that it saved. */
-export async function measureCommand(problem: Problem, file: string, task: Task): Promise<Measurement> {
+export async function measureCommand(
+  problem: Problem,
+  file: string,
+  task: Task,
+  more: string[] = [],
+): Promise<Measurement> {
   const model = join(task.folder, "model.json");
   const flags = ["--tol", String(ACCURACY), "--out", model, ...(problem.standardize ? [] : ["--no-standardize"])];
   const call = async (_: Settings, cap: number): Promise<Reply | Failure> => {
     rmSync(model, { force: true });
-    const run = timeProcess(ADGD, [...COMMAND, "fit", file, ...flags], cap);
+    const run = timeProcess(ADGD, [...COMMAND, "fit", file, ...flags, ...more], cap);
     if ("failure" in run) return run;
     const { features, coefficients, intercept, iterations } = JSON.parse(readFileSync(model, "utf8"));
     return {
@@ -33,7 +38,7 @@ export async function measureCommand(problem: Problem, file: string, task: Task)
       steps: iterations,
     };
   };
-  return { solver: "adgd fit", ...(await repeat({ call }, {}, task)) };
+  return { solver: ["adgd fit", ...more].join(" "), ...(await repeat({ call }, {}, task)) };
 }
 
 /** A LIBSVM file says nothing of columns that no row uses, so features are matched by name. */

@@ -11,8 +11,9 @@ import { toDataset } from "../src/encode/dataset.ts";
 import { compare, PAPER_METHODS } from "../src/experiment/compare.ts";
 import type { RunResult } from "../src/experiment/types.ts";
 import { syntheticTable } from "../src/io/synthetic.ts";
-import { formatCount, formatExponent } from "../src/report/format.ts";
-import { comparisonTable, numberColumn, tabulate, textColumn } from "../src/report/tables.ts";
+import { comparisonTable } from "../src/report/tables.ts";
+import { formatCount, formatExponent } from "../src/text/format.ts";
+import { numberColumn, tabulate, textColumn } from "../src/text/table.ts";
 
 const ROWS = 1000;
 const COLUMNS = 30;

@@ -65,7 +65,9 @@ export const parquet: Section = {
         const file = problem.rowStart ? undefined : writeParquet(problem.rows, task);
         if (!file) return report.startProblem(name, `left out: it needs dense rows, ${WRITER.needs}`);
         report.startProblem(name, `${megabytes(statSync(file).size)} MB, ${describeFit(problem)}`);
-        const ours = report.add(await measureCommand(problem, file, task));
+        // With --json the command does the peer's work. Without it, it also scores the training rows.
+        report.add(await measureCommand(problem, file, task));
+        const ours = report.add(await measureCommand(problem, file, task, ["--json"]));
         const best = bestTrial(await tune(scikitLearn(problem), task));
         const theirs =
           "failure" in best ? { solver: PANDAS.name, ...best } : await measurePandas(file, best.settings, task);

@@ -1,7 +1,7 @@
 import { limit, pastLimit } from "../io/limits.ts";
 import type { Codes, StoredNumbers } from "../io/table.ts";
 import type { DenseMatrix, Matrix, SparseMatrix } from "../linalg/matrix.ts";
-import { positionsInPick, type VariableInputs } from "./inputs.ts";
+import { positionsInPick, usesAllRows, type VariableInputs } from "./inputs.ts";
 
 /** Numbers that go to `feature`. A gap takes `mean`, and sets `gapFeature` unless that is −1. */
 export interface NumberPlan extends StoredNumbers {
@@ -45,6 +45,24 @@ function writeNumbers(plan: NumberPlan, rows: Int32Array, out: Float64Array, wid
   }
 }
 
+/** The quick way with neighbouring rows. False if it met a gap, which it cannot fill. */
+function writeRun(
+  values: Float64Array,
+  first: number,
+  count: number,
+  out: Float64Array,
+  at: number,
+  width: number,
+): boolean {
+  let hasGaps = false;
+  for (let row = first, to = at; row < first + count; row++, to += width) {
+    const value = values[row];
+    out[to] = value;
+    if (Number.isNaN(value)) hasGaps = true;
+  }
+  return !hasGaps;
+}
+
 function writeLevels({ codes, featureOf }: LevelPlan, rows: Int32Array, out: Float64Array, width: number): void {
   for (let i = 0; i < rows.length; i++) {
     const feature = featureOf[codes[rows[i]]];
@@ -75,14 +93,23 @@ export interface TableView extends DenseMatrix {
   addProducts(beta: Float64Array, out: Float64Array): void;
 }
 
-function denseView(plans: (NumberPlan | LevelPlan)[], pick: Int32Array, columns: number): TableView {
+function denseView(plans: (NumberPlan | LevelPlan)[], inputs: VariableInputs, columns: number): TableView {
+  const { pick } = inputs;
+  const isWhole = usesAllRows(inputs);
   const hasIndicators = plans.some((plan) => plan.kind === "level" || plan.gapFeature >= 0);
   const readRows = (first: number, count: number, out: Float64Array): void => {
     const rows = pick.subarray(first, first + count);
     if (hasIndicators) out.fill(0, 0, count * columns);
     for (const plan of plans) {
-      if (plan.kind === "number") writeNumbers(plan, rows, out, columns);
-      else writeLevels(plan, rows, out, columns);
+      if (plan.kind === "level") writeLevels(plan, rows, out, columns);
+      else if (
+        !isWhole ||
+        plan.codes ||
+        plan.gapFeature >= 0 ||
+        !writeRun(plan.values, first, count, out, plan.feature, columns)
+      ) {
+        writeNumbers(plan, rows, out, columns);
+      }
     }
   };
   const addProducts = (beta: Float64Array, out: Float64Array): void => {
@@ -153,5 +180,5 @@ export function featureMatrix(plans: Plan[], inputs: VariableInputs, columns: nu
   const storedSparse = plans.some((plan) => plan.kind === "number" && plan.at);
   const mostlyZero = columns >= SPARSE_WIDTH && plans.length <= SPARSE_SHARE * columns;
   const isDense = !storedSparse && !mostlyZero && plans.every((plan) => plan.kind !== "words");
-  return isDense ? denseView(plans, inputs.pick, columns) : sparseCopy(plans, inputs, columns);
+  return isDense ? denseView(plans, inputs, columns) : sparseCopy(plans, inputs, columns);
 }

@@ -55,6 +55,13 @@ export function selectInputs(inputs: Inputs, rows: Int32Array): Inputs {
   };
 }
 
+/** Whether the rows in use are all of the table's, in their order. */
+export function usesAllRows({ pick, table }: VariableInputs): boolean {
+  if (pick.length !== table.rows) return false;
+  for (let i = 0; i < pick.length; i++) if (pick[i] !== i) return false;
+  return true;
+}
+
 /** For each row of the table, its position in `pick`, or −1. */
 export function positionsInPick({ pick, table }: VariableInputs): Int32Array {
   const positions = new Int32Array(table.rows).fill(-1);

@@ -4,7 +4,7 @@ import { countCodes } from "../io/table.ts";
 import { counted, flag, quote, quoteList } from "../wording.ts";
 import { learnWords } from "./bags.ts";
 import { isNearlyDistinct, isRowNumber } from "./identifiers.ts";
-import { positionsInPick, type VariableInputs } from "./inputs.ts";
+import { positionsInPick, usesAllRows, type VariableInputs } from "./inputs.ts";
 import {
   gapAdvice,
   gatherLevels,
@@ -30,6 +30,8 @@ interface Sample {
   positions: Int32Array;
   weights?: Float64Array;
   totalWeight: number;
+  /** All rows, with no weights. */
+  isPlain: boolean;
   typed?: ReadonlySet<string>;
 }
 
@@ -75,6 +77,27 @@ function addUp(
   [sums.sum, sums.weight, sums.low, sums.high] = [sum, weight, low, high];
 }
 
+/** As `addUp`, where every row counts once and has a number of its own. It takes a third of the time. */
+function addUpPlain(
+  { values }: NumberVariable,
+  _: Sample,
+  shift: number,
+  start: number,
+  end: number,
+  sums: Sums,
+): void {
+  let { sum, low, high } = sums;
+  let gaps = 0;
+  for (let k = start; k < end; k++) {
+    const value = values[k];
+    if (Number.isNaN(value)) gaps++;
+    else sum += value - shift;
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  Object.assign(sums, { sum, low, high, gaps: sums.gaps + gaps, weight: sums.weight + end - start - gaps });
+}
+
 function survey(variable: NumberVariable, sample: Sample): Pick<NumberEncoding, "mean" | "range"> & { gaps: number } {
   const { values, at, codes } = variable;
   // Summing differences from one of the values keeps the mean of a constant column exact.
@@ -82,8 +105,9 @@ function survey(variable: NumberVariable, sample: Sample): Pick<NumberEncoding, 
   const shift = at ? 0 : valueAt(sample.pick.find((row) => !Number.isNaN(valueAt(row))) ?? 0);
   const low = at ? 0 : Number.POSITIVE_INFINITY;
   const sums = { sum: 0, weight: 0, gaps: 0, gapWeight: 0, low, high: -low };
+  const add = sample.isPlain && !at && !codes ? addUpPlain : addUp;
   for (let start = 0, end = (codes ?? values).length; start < end; start += STRIDE) {
-    addUp(variable, sample, shift, start, Math.min(end, start + STRIDE), sums);
+    add(variable, sample, shift, start, Math.min(end, start + STRIDE), sums);
   }
   const mean = shift + sums.sum / (at ? sample.totalWeight - sums.gapWeight : sums.weight);
   return { mean: Number.isFinite(mean) ? mean + 0 : 0, range: [sums.low + 0, sums.high + 0], gaps: sums.gaps };
@@ -169,7 +193,14 @@ export function learnColumns(
 ): { columns: ColumnEncoding[]; notes: string[] } {
   const { pick, variables, typed } = inputs;
   const totalWeight = weights ? weights.reduce((sum, weight) => sum + weight, 0) : pick.length;
-  const sample = { pick, positions: positionsInPick(inputs), weights, totalWeight, typed };
+  const sample = {
+    pick,
+    positions: positionsInPick(inputs),
+    weights,
+    totalWeight,
+    typed,
+    isPlain: !weights && usesAllRows(inputs),
+  };
   const columns: ColumnEncoding[] = [];
   const leftOut: string[] = [];
   const notes: string[] = [];

@@ -1,4 +1,4 @@
-import { dateOfDay } from "../io/dates.ts";
+import { dateOfDay, shortIso } from "../io/dates.ts";
 import { allRows, type Column, denseNumbers, type IndexedFeatures, type Table } from "../io/table.ts";
 import { Cells } from "./kinds/cells.ts";
 import { decideKind, type Kind } from "./kinds/index.ts";
@@ -11,19 +11,13 @@ export interface TablePreview {
 /** LIBSVM may have millions of features, so a preview shows the first few. */
 const INDEXED_SHOWN = 20;
 
-/** A date that was stored as a number, as ISO 8601 has it. */
-function dateText(day: number): string {
-  const date = dateOfDay(day);
-  return Number.isNaN(date.getTime()) ? String(day) : date.toISOString().replace(/(?:T00:00:00)?\.000Z$|Z$/, "");
-}
-
 /** The text of each of a column's first `count` cells. */
 export function cellText(
   { texts, codes, numbers, at, numbersAreDates }: Column,
   count: number,
 ): (row: number) => string {
   const values = numbers && denseNumbers({ values: numbers, at }, count);
-  const spell = numbersAreDates ? dateText : String;
+  const spell = numbersAreDates ? (day: number): string => shortIso(dateOfDay(day)) ?? String(day) : String;
   return (row) => {
     if (codes[row] || !values) return texts[codes[row] ?? 0];
     return Number.isNaN(values[row]) ? "" : spell(values[row]);

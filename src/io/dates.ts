@@ -27,6 +27,10 @@ const YEAR_NAME_DAY = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/;
 export const serialDay = (time: number): number => (time - EPOCH_MS) / DAY_MS;
 export const dateOfDay = (day: number): Date => new Date(Math.round(day * DAY_MS + EPOCH_MS));
 
+/** ISO 8601, without a zone or a time of midnight. Undefined for an invalid date. */
+export const shortIso = (date: Date): string | undefined =>
+  Number.isNaN(date.getTime()) ? undefined : date.toISOString().replace(/(?:T00:00:00)?\.000Z$|Z$/, "");
+
 export const monthNumber = (name: string): number => MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 
 /** Unless a column shows otherwise, a year of two digits lies between 1969 and 2068, as in POSIX. */

@@ -1,7 +1,7 @@
+import { slicesOf } from "./blob.ts";
 import type { FileOptions, StoredFile } from "./formats/file.ts";
 import { binaryFormat, readBinary } from "./formats/index.ts";
 import { limit, pastLimit } from "./limits.ts";
-import { BlockFeeder } from "./lines.ts";
 import { type Chunks, peek } from "./peek.ts";
 import { type Inflate, textBytes } from "./readers/unpack.ts";
 import { statedIn, withStated } from "./stated.ts";
@@ -69,16 +69,15 @@ class Meter {
   }
 }
 
-export const slicesOf =
-  (blob: Blob): StoredFile["slice"] =>
-  async (start, end) =>
-    new Uint8Array(await blob.slice(start, end).arrayBuffer());
-
 async function storedFile(chunks: Chunks, { name, size, slice }: Bytes, meter: Meter): Promise<StoredFile> {
   if (slice && size !== undefined) {
     for await (const _ of chunks) break;
     meter.bytes = 0;
-    return { name, size, slice: async (start, end) => meter.count(await slice(start, Math.min(end, size))) };
+    return {
+      name,
+      size,
+      slice: async (start, end, spare) => meter.count(await slice(start, Math.min(end, size), spare)),
+    };
   }
   const parts: Blob[] = [];
   for await (const chunk of chunks) parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>]));
@@ -90,6 +89,7 @@ async function* readText(chunks: Chunks, options: ReadOptions, meter: Meter): As
   const { name, size, signal, batchValues } = options;
   const { start, all } = await peek(textBytes(chunks, name, options.inflate));
   if (JSON_START.test(start)) return yield* (await import("./formats/json.ts")).readJson(all, name, options);
+  const { BlockFeeder } = await import("./lines.ts");
   const feeder = new BlockFeeder(name, options, batchValues && batchValues * BYTES_IN_A_CELL);
   let text = 0;
   for await (const chunk of all) {

@@ -1,8 +1,9 @@
 // Where bytes come from in any runtime. Node adds paths.
 import { AdgdError } from "../errors.ts";
 import { describe } from "../wording.ts";
+import { slicesOf } from "./blob.ts";
 import type { Chunks } from "./peek.ts";
-import { type Bytes, slicesOf } from "./read.ts";
+import type { Bytes } from "./read.ts";
 
 /** As much of a `Blob` and a `ReadableStream` as tells them apart, for programs that have no DOM types. */
 type BlobLike = { readonly size: number; arrayBuffer(): Promise<ArrayBuffer> };

@@ -1,6 +1,7 @@
 // What the command's DATA may be: a file, `-` for standard input, `openml:ID`, `openml:NAME` or `synthetic:ROWSxCOLUMNS`.
+import { fstatSync } from "node:fs";
 import { addAbortSignal } from "node:stream";
-import { batchesOf, type ReadTableOptions } from "../encode/read-source.ts";
+import { batchesOf, type ReadTableOptions, readSource } from "../encode/read-source.ts";
 import { AdgdError, OptionError } from "../errors.ts";
 import type { Reading } from "../io/read.ts";
 import type { Opened } from "../io/sources.ts";
@@ -12,9 +13,11 @@ import { inflate } from "./inflate.ts";
 import { readTable } from "./io.ts";
 import { openFile } from "./open-file.ts";
 
-const STANDARD_INPUT = "standard input";
-
-const standardInput = (signal?: AbortSignal) => (signal ? addAbortSignal(signal, process.stdin) : process.stdin);
+async function openStandardInput(signal?: AbortSignal): Promise<Opened> {
+  const stats = fstatSync(0);
+  const chunks = signal ? addAbortSignal(signal, process.stdin) : process.stdin;
+  return { name: "standard input", chunks, inflate, size: stats.isFile() ? stats.size : undefined };
+}
 
 function synthetic(spec: string): Table {
   const shape = /^synthetic:(\d+)[x×](\d+)$/i.exec(spec);
@@ -36,7 +39,7 @@ export async function loadTable(spec: string, options: ReadTableOptions = {}): P
   try {
     if (/^openml:/i.test(spec)) return await fromOpenml(spec, options);
     if (spec !== "-") return await readTable(spec, options);
-    return await readTable(standardInput(options.signal), { ...options, name: STANDARD_INPUT });
+    return await readSource(() => openStandardInput(options.signal), options);
   } catch (error) {
     options.signal?.throwIfAborted();
     throw fileError(error, "read", spec);
@@ -45,8 +48,7 @@ export async function loadTable(spec: string, options: ReadTableOptions = {}): P
 
 /** A file or standard input comes a batch of rows at a time. */
 export async function* loadBatches(spec: string, options: ReadTableOptions, batches: Reading): AsyncGenerator<Table> {
-  const open = async (): Promise<Opened> =>
-    spec === "-" ? { name: STANDARD_INPUT, chunks: standardInput(options.signal), inflate } : openFile(spec);
+  const open = (): Promise<Opened> => (spec === "-" ? openStandardInput(options.signal) : openFile(spec));
   try {
     if (/^(?:synthetic:|openml:|https?:\/\/)/i.test(spec)) yield await loadTable(spec, options);
     else yield* batchesOf(open, { ...options, ...batches });

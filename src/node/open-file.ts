@@ -25,9 +25,10 @@ export async function openFile(path: string): Promise<Opened> {
 
   // Handing each of thousands of small reads to another thread takes longer than the reads do.
   let breathed = performance.now();
-  async function slice(start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
+  async function slice(start: number, end: number, spare?: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>> {
     if (performance.now() - breathed > LONGEST_BLOCK_MS) breathed = await setImmediate().then(() => performance.now());
-    const bytes = new Uint8Array(Math.max(0, end - start));
+    const length = Math.max(0, end - start);
+    const bytes = spare && spare.byteLength >= length ? new Uint8Array(spare, 0, length) : new Uint8Array(length);
     for (let at = 0; at < bytes.length; ) {
       const count = readSync(file.fd, bytes, at, Math.min(bytes.length - at, 2 ** 30), start + at);
       if (count === 0) return bytes.slice(0, at);
@@ -37,7 +38,7 @@ export async function openFile(path: string): Promise<Opened> {
   }
   const stored = stats.isFile() && {
     size: stats.size,
-    slice: (start: number, end: number) => slice(start, end).catch(fail),
+    slice: (...range: Parameters<typeof slice>) => slice(...range).catch(fail),
   };
   return { name: path, chunks: chunks(), inflate, close: () => file.close(), ...stored };
 }

@@ -23,5 +23,3 @@ export function comparisonTable({ methods }: { methods: readonly RunRow[] }): Te
     textColumn("Result", (run) => (run.reason ? OUTCOMES[run.reason] : "running")),
   ]);
 }
-
-export { numberColumn, type TextTable, tabulate, textColumn };

@@ -29,7 +29,11 @@ test.each(FORMAT_FILES)("%s gives the CSV file's matrix and objective", async (n
   expect(expected.predict(table)).toEqual(expected.predict(await readTable(formatFile("table.csv"))));
   const [id, , , , fee, , , , , born] = previewTable(table, 3).cells[2];
   const cells = bytesOf("table.csv").toString().split("\n")[3].split(",");
-  expect([id, Number(fee), born.slice(0, 10)]).toEqual(["9007199254740997", Number(cells[4]), cells.at(-2)]);
+  expect([id, Number(fee), born.replace("T00:00:00.000", "")]).toEqual([
+    "9007199254740997",
+    Number(cells[4]),
+    cells.at(-2),
+  ]);
 });
 
 test.each([
@@ -46,7 +50,7 @@ describe.each(["nested.parquet", "nested.feather", "nested.jsonl"])("%s", (name)
     const vector = [0, 1, 2].flatMap((k) => [`vector[${k}]`, `vector[${k}]=(missing)`]);
     expect(features).toEqual([...vector, "pair[0]", "pair[1]"]);
     expect(X.map((row) => [row[1], ...row.slice(6)])).toEqual(X.map((_, k) => [Number(k === 6), k % 3, k % 5]));
-    expect(notes.match(/(?<=Left out ")\w+/g)).toEqual(["ragged", "address"]);
+    expect(notes.match(/(?<=Left out ")(?!blank)\w+/g)).toEqual(["ragged", "address"]);
   });
 
   test("a list is ignored as a whole, and new rows must have its length", async () => {

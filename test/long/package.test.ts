@@ -11,6 +11,7 @@ const COEFFICIENT = 1.367248;
 
 const PROGRAM = `
 import { AdgdError, fit, loadModel, minimize, type FitOptions, type Model } from "adgd";
+import { readTable, type Table } from "adgd/io";
 
 declare const console: { log(text: string): void };
 
@@ -19,6 +20,12 @@ const model: Model = await fit([[0], [0], [0], [0], [1], [1], [1], [1]], [0, 0, 
 const probabilities: number[][] = loadModel(JSON.parse(JSON.stringify(model))).predictProba([[1]]);
 const { x } = await minimize((point: Float64Array) => [point[0] - 3], [0]);
 console.log(JSON.stringify([model.coefficients[0][0], probabilities[0].length, x[0], new AdgdError().name]));
+
+const table: Table = await readTable(Uint8Array.from(${JSON.stringify(TABLE)}, (letter) => letter.charCodeAt(0)));
+const judged = await fit(table, { target: "y", holdout: 0.25 });
+const recall: number[] | undefined = judged.evaluate(table, { threshold: 0 }).recall;
+if (recall?.[1] !== 1 || judged.holdout?.rows !== 2) throw new Error(judged.summary());
+export const fromColumns = () => fit({ x: Float64Array.of(0, 1), y: ["a", "b"] }, { target: "y" });
 
 export const predictions = async () => {
   const names: string[] = (await fit([[0], [1]], ["a", "b"])).predict([[0]]);

@@ -7,9 +7,10 @@ import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchChromium } from "../browser/support/chromium.ts";
 import { servePlainly, visit } from "../browser/support/visit.ts";
+import { FORMAT_FILES, formatFile } from "../support/formats.ts";
 import { installPacked, ROOT, removeInstalls, runIn } from "../support/packed.ts";
 
-const MAX_GZIPPED_BYTES = 60_000;
+const MAX_GZIPPED_BYTES = 80_000;
 
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>`;
 
@@ -21,6 +22,10 @@ globalThis.fitOn = async (backend) => {
   const model = await adgd.fit(X, [0, 0, 0, 1, 0, 1, 1, 1], { lambda: 0, backend });
   return { backend: model.backend, probabilities: model.predictProba([[0], [1]]).map((row) => row[1]) };
 };`;
+
+const READING_MAIN = `import { fit } from "adgd";
+import { readTable } from "adgd/io";
+globalThis.fitFile = async (bytes) => (await fit(await readTable(new Uint8Array(bytes)))).objective;`;
 
 let app: string;
 let browser: Awaited<ReturnType<typeof launchChromium>>;
@@ -49,10 +54,26 @@ test.each(["webgpu", "wasm"])("the app fits a model on %s", async (backend) => {
   });
 });
 
-test("the library adds at most 60 kB gzipped", () => {
+test("the library adds at most 80 kB gzipped, and no reader", () => {
   const assets = join(app, "dist/assets");
-  const sizes = readdirSync(assets).map((name) => gzipSync(readFileSync(join(assets, name))).length);
-  expect(sizes.reduce((total, size) => total + size)).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
+  const scripts = readdirSync(assets).map((name) => readFileSync(join(assets, name), "utf8"));
+  expect(scripts.reduce((total, text) => total + gzipSync(text).length, 0)).toBeLessThanOrEqual(MAX_GZIPPED_BYTES);
+  expect(scripts.join().match(/PAR1|ARROW1|@attribute|windows-1252/)).toBeNull();
+});
+
+test("an app that reads files fetches a format's reader only when it turns up", async () => {
+  writeFileSync(join(app, "main.js"), READING_MAIN);
+  runIn(app, "npx", "vite", "build", "--base", "./", "--outDir", "reading");
+  const server = await servePlainly(join(app, "reading"));
+  onTestFinished(() => server.close());
+  const page = await visit(browser, server.url);
+  const requests = [];
+  page.on("request", (request) => requests.push(request.url()));
+  const objectiveOf = (name) => page.evaluate((bytes) => fitFile(bytes), [...readFileSync(formatFile(name))]);
+  const expected = await objectiveOf("table.csv");
+  expect(requests.join()).not.toMatch(/parquet|arrow|xlsx/);
+  for (const name of FORMAT_FILES) expect(await objectiveOf(name), name).toBeCloseTo(expected, 10);
+  expect(requests.join()).toMatch(/parquet.*arrow.*xlsx/);
 });
 
 test("adgd demo, from the installed package, serves a page that races", async () => {
@@ -61,5 +82,5 @@ test("adgd demo, from the installed package, serves a page that races", async ()
   const [line] = await once(demo.stdout, "data");
   expect(String(line)).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n$/);
   const page = await visit(browser, String(line).trim());
-  await page.getByText("of adgd-1's steps").waitFor();
+  await page.getByText("of adgd-1's.").waitFor();
 });

@@ -8,8 +8,11 @@ import type { Table } from "../table.ts";
 export interface StoredFile {
   readonly name: string;
   readonly size: number;
-  /** They start a buffer of their own, so typed arrays can be laid over them. The end may lie past the file's. */
-  slice(start: number, end: number): Promise<Uint8Array<ArrayBuffer>>;
+  /**
+   * They start a buffer of their own, so typed arrays can be laid over them, or else `spare`, which the caller has no
+   * more use for. The end may lie past the file's.
+   */
+  slice(start: number, end: number, spare?: ArrayBuffer): Promise<Uint8Array<ArrayBuffer>>;
 }
 
 export interface FileOptions extends Hints {

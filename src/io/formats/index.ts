@@ -26,8 +26,8 @@ export const binaryFormat = (start: string): Format | undefined =>
 export async function* readBinary(format: Format, file: StoredFile, options: FileOptions): AsyncGenerator<Table> {
   const read = await format.load();
   let outside: unknown;
-  const slice: StoredFile["slice"] = (start, end) =>
-    file.slice(start, end).catch((error) => {
+  const slice: StoredFile["slice"] = (...range) =>
+    file.slice(...range).catch((error) => {
       outside = error;
       throw error;
     });

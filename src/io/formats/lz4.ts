@@ -47,3 +47,10 @@ export function expandLz4Frame(frame: Uint8Array, size: number): Uint8Array {
   if (to !== size) throw new Error("LZ4 data ends early");
   return out;
 }
+
+/** A block with no frame, as in Parquet. */
+export function expandLz4Block(block: Uint8Array, size: number): Uint8Array {
+  const out = new Uint8Array(size);
+  if (expandBlock(block, out, 0) !== size) throw new Error("LZ4 data ends early");
+  return out;
+}

@@ -3,6 +3,7 @@ import { unzipSync } from "fflate";
 import readWorkbook from "read-excel-file/universal";
 import { AdgdError, OptionError } from "../../errors.ts";
 import { quote, quoteList } from "../../wording.ts";
+import { shortIso } from "../dates.ts";
 import { checkExpansion } from "../limits.ts";
 import type { SampleRow } from "../readers/delimiter.ts";
 import { findEnding } from "../readers/footer.ts";
@@ -21,6 +22,7 @@ const SAMPLE_ROWS = 200;
 /** The address of a cell that is not empty. */
 const CELL = /<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>/]*>/g;
 
+const withDateSpelled = (cell: unknown): unknown => (cell instanceof Date && shortIso(cell)) || cell;
 const isFilled = (cell: unknown): boolean => cell !== null;
 
 /** The reader fills in all of the rectangle that a sheet's cells span. */
@@ -89,7 +91,9 @@ export async function* readXlsx(file: StoredFile, options: FileOptions): AsyncGe
   checkArchive(file, bytes);
   const sheets = (await readWorkbook(bytes.buffer)).map(({ sheet, data }) => ({
     name: sheet,
-    rows: data.map((cells, index) => ({ cells, line: index + 1 })).filter(({ cells }) => cells.some(isFilled)),
+    rows: data
+      .map((cells, index) => ({ cells: cells.map(withDateSpelled), line: index + 1 }))
+      .filter(({ cells }) => cells.some(isFilled)),
   }));
   const sheet = chooseSheet(file, sheets, options.sheet);
   const table = sheet.rows.length > 0 && sheetTable(file.name, sheet, options.header);

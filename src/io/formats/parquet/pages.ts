@@ -11,6 +11,7 @@ import { decompressZstd, compressors as packaged } from "hyparquet-compressors";
 import { serialDay } from "../../dates.ts";
 import { exactNumbers } from "../../typed/collectors.ts";
 import { type StoredFile, viewOf } from "../file.ts";
+import { expandLz4Block } from "../lz4.ts";
 
 export interface Page {
   /** One for each entry, with NaN or null for a gap. */
@@ -28,9 +29,10 @@ type Decoded = Parameters<typeof convert>[0];
 /** Nearly every page's header fits in the first of these. Statistics of long texts can make one larger. */
 const HEADER_BYTES = [2 ** 10, 2 ** 16, 2 ** 24];
 
-/** The size in a zstd frame's own header is not trusted. */
+/** The size in a zstd frame's own header is not trusted, and the packaged LZ4 fails on an empty page. */
 const compressors = {
   ...packaged,
+  LZ4_RAW: expandLz4Block,
   ZSTD: (input: Uint8Array, size: number) => decompressZstd(input, new Uint8Array(size)),
 };
 
@@ -104,7 +106,11 @@ function readFirstVersion(bytes: Uint8Array, header: NonNullable<PageHeader["dat
   const count = definitionLevels ? countOf(definitionLevels, defined) : header.num_values;
   const readValues = (): Decoded => {
     if (isIndexed(header)) return readIndices(reader, count);
-    const rest = bytes.subarray(reader.offset);
+    // Numbers that start the page are aligned, so they need no copy.
+    const moves = header.encoding === "PLAIN" && decoder.codec !== "UNCOMPRESSED";
+    const rest = moves
+      ? bytes.copyWithin(0, reader.offset).subarray(0, bytes.length - reader.offset)
+      : bytes.subarray(reader.offset);
     return readDataPage(rest, { ...header, num_values: count }, { ...decoder, schemaPath: [] }).dataPage;
   };
   return { repetitionLevels, definitionLevels, dataPage: count > 0 ? readValues() : [] };
@@ -148,6 +154,7 @@ export async function* pagesOf(file: StoredFile, chunk: ColumnMetaData, path: Sc
   const decoder: Decoder = { pathInSchema, type, element, schemaPath: path, codec, parsers, compressors };
   let at = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
   let ahead: Uint8Array = new Uint8Array(0);
+  let spare: ArrayBuffer | undefined;
   let dictionary: ArrayLike<unknown> = [];
   for (let entries = Number(chunk.num_values), room = Number(chunk.total_uncompressed_size); entries > 0; ) {
     const [header, length] = await readHeader(file, at, ahead);
@@ -158,7 +165,8 @@ export async function* pagesOf(file: StoredFile, chunk: ColumnMetaData, path: Sc
     if (!(room >= 0 && entries >= 0 && size >= 0 && packed >= 0 && count >= 0) || (words?.num_values ?? 0) > 8 * size) {
       throw new Error("a page is larger than its column");
     }
-    const read = await file.slice(at + length, at + length + packed + HEADER_BYTES[0]);
+    const read = await file.slice(at + length, at + length + packed + HEADER_BYTES[0], spare);
+    if (codec !== "UNCOMPRESSED") spare = read.buffer;
     const bytes = read.subarray(0, packed);
     ahead = read.slice(packed);
     at += length + packed;

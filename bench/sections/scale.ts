@@ -14,12 +14,12 @@ const DATA_COPIES = 2.5;
 const ALLOWANCE = 300e6;
 
 export const scale: Section = {
-  summary: "ten times the rows, and the peak memory of a fresh process, with adgd's default objective",
+  summary: "ten times the rows, and the peak memory of a fresh process",
   problems: ["dense-400000x80", "tfidf-400000x200000", "onehot-1000000x3000", "embeddings-20000x1536"],
 
   async run(problems, limits, report) {
     for (const name of problems) {
-      const { library, command, bytes } = await fitDefault(name, limits, report, true);
+      const { library, command, bytes } = await fitOnce(name, limits, report, true);
       for (const [way, run] of Object.entries({ "the library": library, "the command": command })) {
         const peak = run && "median" in run ? run.peakBytes : undefined;
         const atMost = megabytes(DATA_COPIES * bytes + ALLOWANCE);
@@ -28,20 +28,20 @@ export const scale: Section = {
 
       const tenth = name.replace(/0x/, "x");
       if (tenth === name) continue;
-      const small = await fitDefault(tenth, limits, report, false);
+      const small = await fitOnce(tenth, limits, report, false);
       const { value, lowerBound } = timeRatio(library, small.library);
       report.check(`time on ${name} / ${tenth}`, lowerBound ? {} : { value }, { atMost: 12 });
     }
   },
 };
 
-async function fitDefault(
+async function fitOnce(
   name: string,
   limits: Limits,
   report: Report,
   withCommand: boolean,
 ): Promise<{ library: Measurement; command?: Measurement; bytes: number }> {
-  const problem = { ...(await loadProblem(name)), standardize: true };
+  const problem = await loadProblem(name);
   const bytes = dataBytes(problem);
   report.startProblem(name, `${megabytes(bytes)} MB in float64`);
   return withFolder(problem, async (folder) => {

@@ -16,6 +16,8 @@ const ROUGH_STEPS = 45;
 const HANDICAP = 3;
 /** A sketch's vectors, of which a build holds three sets, may have this many numbers. */
 const MAX_SKETCH_VALUES = 2 ** 24;
+/** For sparse rows, at most this share of the entries. Past it a sketch costs more time and memory than the steps it saves. */
+const SPARSE_SKETCH_SHARE = 1 / 16;
 
 /** What a whole fit in the metric is likely to cost. */
 export function fitCost({ shape }: Products, metric: Metric, steps = USUAL_STEPS): number {
@@ -25,14 +27,14 @@ export function fitCost({ shape }: Products, metric: Metric, steps = USUAL_STEPS
 /** The metrics that there is room for. Only those that are a matrix in hand have a proximal step for L1. */
 function candidates(products: Products, hasL1: boolean, seeksLevels: boolean): Metric[] {
   const { shape } = products;
-  const { rows, columns, outputs, isSparse } = shape;
+  const { rows, columns, outputs, entries, isSparse } = shape;
   const metrics = [diagonalMetric(shape)];
   if (hasWholeHessian(shape)) metrics.push(hessianMetric(products, true));
   if (outputs > 1 && columns <= largestBlock(shape)) metrics.push(hessianMetric(products, false));
   if (hasL1) return metrics;
 
-  if (columns > 4 * SKETCH_RANK && outputs * columns * SKETCH_RANK <= MAX_SKETCH_VALUES)
-    metrics.push(sketchMetric(shape));
+  const room = isSparse ? Math.min(MAX_SKETCH_VALUES, SPARSE_SKETCH_SHARE * entries) : MAX_SKETCH_VALUES;
+  if (columns > 4 * SKETCH_RANK && outputs * columns * SKETCH_RANK <= room) metrics.push(sketchMetric(shape));
   if (!isSparse && rows < columns && rows <= largestBlock(shape)) metrics.push(rowsMetric(products));
   const grouping = isSparse && seeksLevels && products.stored.structure.group(largestBlock(shape));
   if (grouping) metrics.push(levelsMetric(products, grouping));

@@ -92,6 +92,8 @@ describe("JSON", () => {
 
   test.each([
     ["[]", /no rows/],
+    [lines("// export", '{"x":1,"y":0}'), /JSON under a comment/],
+    [lines('{"x":1,"y":0}', '{"x":-Infinity,"y":1}'), /line 2, column "x" is -Infinity/],
     ["[[1,2],[3,4]]", /line 1: .* Give an array of records/],
     ['{"x":{"0":1,"1":2},"y":{"0":0,"1":1}}', /not records.*orient="records"/],
     [lines('{"x":1,"y":0}', '{"x":2 "y":1}'), /line 2: record 2 is not valid JSON/],

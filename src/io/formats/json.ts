@@ -15,14 +15,14 @@ type Row = Record<string, unknown>;
 const [BACKSLASH, OPEN_BRACE, CLOSE_BRACE] = [92, 123, 125];
 const SHAPE =
   'Give an array of records, such as [{"x": 1, "y": 0}], or one record a line. In pandas, orient="records".';
-const LONG_INTEGER = /:\s*-?\d{16,}\s*[,}]/;
-const TOKEN = /"(?:[^"\\]|\\.)*"|(?<=:\s*)(-?\d{16,})(?=\s*[,}])|(NaN)/g;
+const NEEDS_MENDING = /:\s*-?\d{16,}\s*[,}]|NaN|Infinity/;
+const TOKEN = /"(?:[^"\\]|\\.)*"|(?<=:\s*)(-?\d{16,})(?=\s*[,}])|(-?Infinity)|(NaN)/g;
 
-/** Python writes NaN for a gap, which is not JSON. An id of many digits becomes text, so that none is lost. */
+/** Python writes NaN and Infinity, which are not JSON. An id of many digits becomes text, so that none is lost. */
 function parseRecord(text: string): Row {
-  const mend = (token: string, digits?: string, gap?: string): string =>
-    digits ? `"${digits}"` : gap ? "null" : token;
-  return JSON.parse(text.includes("NaN") || LONG_INTEGER.test(text) ? text.replace(TOKEN, mend) : text);
+  const mend = (token: string, digits?: string, infinity?: string, gap?: string): string =>
+    gap ? "null" : infinity ? infinity.replace("Infinity", "1e999") : digits ? `"${digits}"` : token;
+  return JSON.parse(NEEDS_MENDING.test(text) ? text.replace(TOKEN, mend) : text);
 }
 
 /** Finds the objects of the top level, or of the array there. */

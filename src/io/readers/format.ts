@@ -27,6 +27,9 @@ export function readerFor(source: Source, head: Uint8Array): FormatReader {
     return new ArffReader(source);
   }
   if (/^(?:<!doctype|<html|<\?xml)/i.test(text)) throw new AdgdError(`${name} is a web page or XML, not a table.`);
+  if (/^(?:```|\/\/|#)/.test(text) && /^(?:\[\s*(?:\{|$)|\{\s*")/.test(lines[1] ?? "")) {
+    throw new AdgdError(`${name} is JSON under a comment or in a code fence, which JSON does not allow. Remove that.`);
+  }
   const libsvm = ["libsvm", "svm", "svmlight"].includes(extension) || isLibsvm(lines.filter((line) => line !== ""));
   return libsvm ? new LibsvmReader(source) : new DelimitedReader(source, head);
 }

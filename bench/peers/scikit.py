@@ -51,7 +51,7 @@ def answer(model):
 
 def held_out_score(model, X, y):
     """neg_log_loss without its checks, which can cost more than a warm fit."""
-    margins = X @ model.coef_.T + model.intercept_
+    margins = X @ np.atleast_2d(model.coef_).T + model.intercept_
     if margins.shape[1] == 1:
         return -np.logaddexp(0, np.where(y > 0, -1, 1) * margins[:, 0]).mean()
     return (margins[np.arange(len(y)), y] - logsumexp(margins, axis=1)).mean()

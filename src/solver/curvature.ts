@@ -6,6 +6,8 @@ import type { Shape } from "./shape.ts";
 
 /** Many classes make many pairs, whose weights and Gram matrices are made this many numbers at a time. */
 const BATCH_VALUES = 1_000_000;
+/** A rough Hessian leaves a row out of a pair that is under this share of the curvature of each of its two classes. */
+const FAINT_PAIR = 0.02;
 
 /** The loss's Hessian at one point, in the forms that metrics ask for. Matrices are lower triangles. */
 export class Curvature {
@@ -94,14 +96,16 @@ export class Curvature {
   ): Promise<void> {
     const batch = Math.ceil(BATCH_VALUES / (sample.rows.length + this.shape.columns ** 2));
     for (let first = 0; first < pairs.length; first += batch) {
-      const weights = pairs.slice(first, first + batch).map((pair) => this.pairWeights(sample, pair));
+      const weights = pairs
+        .slice(first, first + batch)
+        .map((pair) => this.pairWeights(sample, pair, exact ? 0 : FAINT_PAIR));
       const grams = await this.products.gram(sample.rows, weights, exact);
       for (const [index, gram] of grams.entries()) visit(gram, pairs[first + index]);
     }
   }
 
   /** For one output, w·curvature. Under softmax, w·p_c·p_k for two classes and w·p_c·(1 − p_c) for one. */
-  private pairWeights({ rows, multipliers }: RowSample, [c, k]: Pair): Float64Array {
+  private pairWeights({ rows, multipliers }: RowSample, [c, k]: Pair, faint = 0): Float64Array {
     const { weights, values } = this;
     const first = values.subarray(c * weights.length);
     const second = values.subarray(k * weights.length);
@@ -109,8 +113,9 @@ export class Curvature {
     const set = new Float64Array(rows.length);
     for (let at = 0; at < rows.length; at++) {
       const i = rows[at];
+      const isFaint = c !== k && first[i] < faint * (1 - second[i]) && second[i] < faint * (1 - first[i]);
       const partner = !isSoftmax ? 1 : c === k ? 1 - second[i] : second[i];
-      set[at] = weights[i] > 0 ? multipliers[at] * weights[i] * first[i] * partner : 0;
+      if (weights[i] > 0 && !isFaint) set[at] = multipliers[at] * weights[i] * first[i] * partner;
     }
     return set;
   }

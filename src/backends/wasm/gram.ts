@@ -21,9 +21,14 @@ export function gram(packed: Packed, request: GramRequest): Float64Array[] {
   const { rows, exact = false } = request;
   return request.weights.map((set) =>
     borrowing(packed.arena.heap, (arena) => {
-      const chosen = arena.store(Int32Array, rows);
-      const weights = arena.store(Float64Array, set);
-      return sumProducts(arena, "pack-rows", { size: columns, terms: rows.length, exact }, (first) => ({
+      const [chosen, weights] = [arena.own(4 * rows.length), arena.own(8 * rows.length)];
+      const terms = keepWeighted(
+        rows,
+        set,
+        arena.heap.view(Int32Array, chosen, rows.length),
+        arena.numbers(weights, rows.length),
+      );
+      return sumProducts(arena, "pack-rows", { size: columns, terms, exact }, (first) => ({
         values: addresses.values,
         valuesStride: columns,
         chosen: chosen + 4 * first,
@@ -31,6 +36,17 @@ export function gram(packed: Packed, request: GramRequest): Float64Array[] {
       }));
     }),
   );
+}
+
+/** Copies the rows that have some weight, and counts them. */
+function keepWeighted(rows: Int32Array, weights: Float64Array, outRows: Int32Array, outWeights: Float64Array): number {
+  let kept = 0;
+  for (let at = 0; at < rows.length; at++) {
+    if (weights[at] === 0) continue;
+    outRows[kept] = rows[at];
+    outWeights[kept++] = weights[at];
+  }
+  return kept;
 }
 
 export function rowGram({ rows, columns, addresses, arena: { heap } }: Packed, weights: Float64Array): Float64Array {

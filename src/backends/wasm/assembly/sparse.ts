@@ -51,6 +51,7 @@ export function sparseGram<Index>(job: Job, first: i32, rows: i32, result: usize
     const gram = at<f64>(result, set * stride * stride);
     for (let k = first; k < first + rows; k++) {
       const weight = load<f64>(at<f64>(job.weights, set * job.rows + k));
+      if (weight == 0) continue;
       const bounds = at<i32>(job.rowStart, load<i32>(at<i32>(job.chosen, k)));
       const start = load<i32>(bounds);
       const end = load<i32>(bounds, 4);

@@ -54,10 +54,9 @@ export function settling(
       steps++;
       if (relativeGradient < 0.9 * best.relativeGradient) best = { relativeGradient, step: steps };
       if (relativeGradient <= tol) lastStep = Math.min(lastStep, steps + Math.max(EXTRA_STEPS, 2 * steps));
-      const isWaiting = best.relativeGradient <= tol && steps - best.step > Math.max(PATIENCE, PATIENT_SHARE * steps);
-      return (
-        usualStall(relativeGradient, lostInRounding) || isWaiting || (steps >= lastStep && relativeGradient <= tol)
-      );
+      const isWaiting = steps - best.step > Math.max(PATIENCE, PATIENT_SHARE * steps) || steps >= lastStep;
+      // The rules are not monotone, and a run must not end on a bounce.
+      return usualStall(relativeGradient, lostInRounding) || (isWaiting && relativeGradient <= tol);
     },
   };
 }

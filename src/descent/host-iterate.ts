@@ -7,7 +7,8 @@ export interface Geometry {
   move(x: Float64Array, g: Float64Array, t: number, s: Float64Array): number;
   /** Corrects `next`, which holds x + s, where the rounding of that sum matters: a move to a bound must end on it. */
   land?(next: Float64Array, x: Float64Array, s: Float64Array): void;
-  changeNorm(v: Float64Array): number;
+  /** ‖v‖, for the change from the gradient of the last move to `nextGradient`. */
+  changeNorm(v: Float64Array, nextGradient: Float64Array): number;
   /** The size of gradient that the run stops on. It is 0 exactly at an optimum. */
   stationarity(x: Float64Array, g: Float64Array): number;
 }
@@ -67,7 +68,7 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       const sDotV = change ? addChange(g, change, s) : turnIntoChange(g, gradient, s);
       const reading = {
         sNorm,
-        vNorm: changeNorm(v),
+        vNorm: changeNorm(v, gradient),
         sDotV,
         gradientNorm: stationarity(next, gradient),
         exact: !change,

@@ -4,6 +4,13 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+/** Σ wⱼ·aⱼ² */
+export function weightedSquares(a: Float64Array, weights: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += a[j] * a[j] * weights[j];
+  return sum;
+}
+
 export function maxAbs(a: Float64Array): number {
   let largest = 0;
   for (let j = 0; j < a.length; j++) largest = Math.max(largest, Math.abs(a[j]));

@@ -41,5 +41,5 @@ export function gramRowCost({ rows, columns, entries, isSparse }: Shape): number
 
 export const factorCost = (size: number): number => (COST.cholesky * size ** 3) / 6 + (COST.copy * size ** 2) / 2;
 
-/** A step reads a factor three times. */
-export const solveCost = (size: number): number => (3 * size ** 2) / 2;
+/** A step reads a factor twice. */
+export const solveCost = (size: number): number => size ** 2;

@@ -1,5 +1,6 @@
 // M is the Hessian's diagonal. That is enough where columns seldom meet in a row, as the words of texts do.
 import type { ElasticNet } from "../../descent/penalties/elastic-net.ts";
+import { weightedSquares } from "../../linalg/vector.ts";
 import { removeClassShifts } from "../class-coupling.ts";
 import type { Shape } from "../shape.ts";
 import { productCost, reviewCost } from "./costs.ts";
@@ -38,11 +39,7 @@ function diagonalGeometry(shape: Shape, diagonal: Float64Array, penalty: Elastic
       if (shape.outputs > 1) removeClassShifts(s, shape.columns);
       return Math.sqrt(squares);
     },
-    changeNorm(v) {
-      let squares = 0;
-      for (let j = 0; j < v.length; j++) squares += v[j] * v[j] * reach[j];
-      return Math.sqrt(squares);
-    },
+    changeNorm: (v) => Math.sqrt(weightedSquares(v, reach)),
     stationarity: (x, g) => penalty.stationarity(x, g),
     release() {},
   };

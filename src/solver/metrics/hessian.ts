@@ -76,8 +76,9 @@ function hessianGeometry(
     const diagonal = diagonalOf(lower, size).map((entry, j) => Math.max(entry, LEAST_CURVATURE) + l2[index * size + j]);
     const factor = factorWithRidge(products.factor, lower, diagonal, ridge);
     const block: Block = {
-      solve: (b) => factor.solveUpper(factor.solveLower(b)),
-      dualSquares: (v) => dot(factor.solveLower(v), v),
+      forward: (b) => factor.solveLower(b.slice()),
+      solve: (_b, image, out) => out.set(factor.solveUpper(image.slice())),
+      dualSquares: (_v, image) => dot(image, image),
       release: factor.release,
     };
     return { block, lasso: l1 && new LassoStep(products.factor, lower, diagonal, partOf(l1, index, count)) };

@@ -2,6 +2,7 @@
 // eliminated exactly, and only the rest R is factored, as R − Bᵀ·D⁻¹·B, where B has the levels against the rest.
 import type { GroupedGram, Grouping } from "../../backends/grouping.ts";
 import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
+import { dot } from "../../linalg/vector.ts";
 import type { Products } from "../products.ts";
 import { COST, factorCost, reviewCost, solveCost } from "./costs.ts";
 import { type Block, LEAST_CURVATURE, type Metric, partOf, reachOfBlocks, smoothGeometry } from "./metric.ts";
@@ -17,7 +18,7 @@ export function levelsMetric(products: Products, grouping: Grouping): Metric {
   const sums = entries * (2 + entries / rows / 2) + levels * (rest + crossLength ** 2 / 2);
   return {
     reach: reachOfBlocks(shape),
-    stepCost: outputs * (solveCost(rest) + 4 * COST.host * levels * crossLength),
+    stepCost: outputs * (solveCost(rest) + 2 * COST.host * levels * crossLength),
     cost: () => reviewCost(shape) + outputs * (COST.host * sums + factorCost(rest)),
     async build(curvature) {
       const grams = Array.from({ length: outputs }, (_, c) =>
@@ -70,5 +71,10 @@ function levelsBlock(products: Products, { levels, rest }: Grouping, gram: Group
     for (let k = 0; k < size; k++) b[rest[k]] = others[k];
     return b;
   };
-  return { solve: (b) => products.centring.solve(b, solve), release: factor.release };
+  return {
+    forward: (b) => products.centring.solve(b.slice(), solve),
+    solve: (_b, image, out) => out.set(image),
+    dualSquares: dot,
+    release: factor.release,
+  };
 }

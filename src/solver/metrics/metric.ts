@@ -1,7 +1,7 @@
 // Running a rule in the norm of M is running it on f(M^(−½)·u): s = −t·M⁻¹g, ‖s‖² = sᵀMs and ‖v‖² = vᵀM⁻¹v.
 import type { Geometry } from "../../descent/host-iterate.ts";
 import type { ElasticNet } from "../../descent/penalties/elastic-net.ts";
-import { dot, scale } from "../../linalg/vector.ts";
+import { addScaled, dot, equal, scale } from "../../linalg/vector.ts";
 import { removeClassShifts } from "../class-coupling.ts";
 import type { Curvature } from "../curvature.ts";
 import type { Shape } from "../shape.ts";
@@ -33,13 +33,30 @@ export const reachOfBlocks = ({ outputs }: Shape): Metric["reach"] => (outputs >
 /** Keeps M positive where every row is saturated or a sample missed a column. Columns have unit variance. */
 export const LEAST_CURVATURE = 1e-12;
 
-/** One of the equal blocks on M's diagonal. Both methods may overwrite their argument. */
+/**
+ * One of the equal blocks on M's diagonal. Applying M⁻¹ begins with a linear map, `forward`, which a step needs for the
+ * gradient and for its change. The second is a difference of the first, so the map runs once. No argument is changed.
+ */
 export interface Block {
-  /** b = M⁻¹·b */
-  solve(b: Float64Array): void;
-  /** vᵀM⁻¹v, where that is quicker than solving. */
-  dualSquares?(v: Float64Array): number;
+  forward(b: Float64Array): Float64Array;
+  /** out = M⁻¹·b, where `image` is forward(b). */
+  solve(b: Float64Array, image: Float64Array, out: Float64Array): void;
+  /** vᵀM⁻¹v, where `image` is forward(v). */
+  dualSquares(v: Float64Array, image: Float64Array): number;
   release?(): void;
+}
+
+/** Gives the last result again for the same numbers. */
+export function remembering(map: Block["forward"], size: number): Block["forward"] {
+  const last = new Float64Array(size);
+  let image: Float64Array | undefined;
+  return (b) => {
+    if (!image || !equal(b, last)) {
+      last.set(b);
+      image = map(b);
+    }
+    return image;
+  };
 }
 
 /** The stretch of a vector that belongs to one of `count` equal blocks. */
@@ -50,24 +67,29 @@ export function partOf(vector: Float64Array, index: number, count: number): Floa
 
 /** For a penalty with no L1. */
 export function smoothGeometry({ columns, outputs }: Shape, blocks: Block[], penalty: ElasticNet): HeldGeometry {
-  const scratch = new Float64Array((outputs * columns) / blocks.length);
+  const part = (vector: Float64Array, index: number): Float64Array => partOf(vector, index, blocks.length);
+  const forward = blocks.map((block) => remembering(block.forward, (outputs * columns) / blocks.length));
+  /** Those of the last move's gradient. A geometry that makes its own moves has none. */
+  const images: Float64Array[] = [];
   return {
     move(_x, g, t, s) {
-      s.set(g);
-      for (const [index, block] of blocks.entries()) block.solve(partOf(s, index, blocks.length));
+      for (const [index, block] of blocks.entries()) {
+        images[index] = forward[index](part(g, index));
+        block.solve(part(g, index), images[index], part(s, index));
+      }
       const squares = dot(g, s);
       // The optimum's coefficients sum to 0 over the classes. Staying there avoids the directions that only λ curves.
       if (outputs > 1) removeClassShifts(s, columns);
       scale(s, -t);
       return t * Math.sqrt(Math.max(0, squares));
     },
-    changeNorm(v) {
+    changeNorm(v, nextGradient) {
       let squares = 0;
       for (const [index, block] of blocks.entries()) {
-        const own = partOf(v, index, blocks.length);
-        scratch.set(own);
-        if (!block.dualSquares) block.solve(scratch);
-        squares += block.dualSquares ? block.dualSquares(scratch) : dot(own, scratch);
+        const image = images[index]
+          ? addScaled(forward[index](part(nextGradient, index)).slice(), -1, images[index])
+          : block.forward(part(v, index));
+        squares += block.dualSquares(part(v, index), image);
       }
       return Math.sqrt(Math.max(0, squares));
     },

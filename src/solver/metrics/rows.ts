@@ -2,10 +2,10 @@
 // M = AᵀWA + μ·C⁻¹ for a diagonal C, S = √W and K = A·C·Aᵀ, which is computed only once:
 //   μ·M⁻¹ = C − C·Aᵀ·S·(μI + S·K·S)⁻¹·S·A·C
 import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
-import { dot, sum } from "../../linalg/vector.ts";
+import { dot, sum, weightedSquares } from "../../linalg/vector.ts";
 import type { Products } from "../products.ts";
 import { COST, factorCost, productCost, reviewCost, solveCost } from "./costs.ts";
-import { type Block, LEAST_CURVATURE, type Metric, reachOfBlocks, smoothGeometry } from "./metric.ts";
+import { type Block, LEAST_CURVATURE, type Metric, reachOfBlocks, remembering, smoothGeometry } from "./metric.ts";
 
 /**
  * The difference above cancels, so μ must stand well clear of K's rounding: it is at least this share of the trace of
@@ -13,36 +13,52 @@ import { type Block, LEAST_CURVATURE, type Metric, reachOfBlocks, smoothGeometry
  */
 const LEAST_RIDGE = 2e-4;
 
+/** What all builds share. */
+interface Kernel {
+  /** C */
+  columnWeights: Float64Array;
+  /** K */
+  lower: Float64Array;
+  /** A·C·b, for each output. A new build begins with the gradient that the last one ended on. */
+  forward: Block["forward"][];
+}
+
 export function rowsMetric(products: Products): Metric {
   const { shape } = products;
   const { rows, columns, outputs } = shape;
-  let kernel: { columnWeights: Float64Array; lower: Float64Array } | undefined;
+  let kernel: Kernel | undefined;
   return {
     reach: reachOfBlocks(shape),
     stepCost: 2 * productCost(shape) + outputs * solveCost(rows),
     setupCost: rows * columns * (COST.pack + (COST.gram * rows) / 2),
     cost: () => reviewCost(shape) + outputs * (factorCost(rows) + COST.host * rows ** 2),
     async build(curvature, { l2 }) {
-      if (!kernel) {
-        const typical = typicalRidge(l2.subarray(0, columns));
-        // A column that is hardly penalised, such as the intercept, may weigh as much as all the others, but no more.
-        const columnWeights = l2
-          .slice(0, columns)
-          .map((ridge) => (typical > 0 ? Math.min(typical / ridge, columns) : 1));
-        kernel = { columnWeights, lower: await products.stored.rowGram(columnWeights) };
-      }
-      const { columnWeights, lower } = kernel;
+      kernel ??= await kernelOf(products, l2.subarray(0, columns));
+      const known = kernel;
       const roots = Array.from({ length: outputs }, (_, c) => curvature.rowWeights(c).map(Math.sqrt));
       return (penalty) => {
         const ridge = typicalRidge(penalty.l2.subarray(0, columns));
         return smoothGeometry(
           shape,
-          roots.map((own) => rowsBlock(products, lower, columnWeights, own, ridge)),
+          roots.map((own, c) => rowsBlock(products, known, c, own, ridge)),
           penalty,
         );
       };
     },
   };
+}
+
+async function kernelOf({ shape, stored }: Products, l2: Float64Array): Promise<Kernel> {
+  const typical = typicalRidge(l2);
+  // A column that is hardly penalised, such as the intercept, may weigh as much as all the others, but no more.
+  const columnWeights = l2.map((ridge) => (typical > 0 ? Math.min(typical / ridge, shape.columns) : 1));
+  const weighted = new Float64Array(shape.columns);
+  const multiply = (b: Float64Array): Float64Array => {
+    for (let j = 0; j < b.length; j++) weighted[j] = columnWeights[j] * b[j];
+    return stored.multiply(weighted);
+  };
+  const forward = Array.from({ length: shape.outputs }, () => remembering(multiply, shape.columns));
+  return { columnWeights, lower: await stored.rowGram(columnWeights), forward };
 }
 
 /** The geometric mean of those that are not 0. */
@@ -59,8 +75,8 @@ function typicalRidge(l2: Float64Array): number {
 
 function rowsBlock(
   products: Products,
-  kernel: Float64Array,
-  columnWeights: Float64Array,
+  { lower: kernel, columnWeights, forward }: Kernel,
+  output: number,
   roots: Float64Array,
   ridge: number,
 ): Block {
@@ -77,23 +93,14 @@ function rowsBlock(
     Number.EPSILON,
   );
 
-  const weighted = new Float64Array(columnWeights.length);
-  /** Leaves C·b in `weighted`. */
-  const whitened = (b: Float64Array): Float64Array => {
-    for (let j = 0; j < b.length; j++) weighted[j] = columnWeights[j] * b[j];
-    return factor.solveLower(products.stored.multiply(weighted).map((product, i) => roots[i] * product));
-  };
+  const timesRoots = (vector: Float64Array): Float64Array => vector.map((entry, i) => roots[i] * entry);
   return {
-    solve(b) {
-      const back = products.stored.multiplyTransposed(
-        factor.solveUpper(whitened(b)).map((entry, i) => roots[i] * entry),
-      );
-      for (let j = 0; j < b.length; j++) b[j] = (weighted[j] - columnWeights[j] * back[j]) / mu;
+    forward: (b) => factor.solveLower(timesRoots(forward[output](b))),
+    solve(b, image, out) {
+      const back = products.stored.multiplyTransposed(timesRoots(factor.solveUpper(image.slice())));
+      for (let j = 0; j < b.length; j++) out[j] = (columnWeights[j] * (b[j] - back[j])) / mu;
     },
-    dualSquares(v) {
-      const seen = whitened(v);
-      return (dot(v, weighted) - dot(seen, seen)) / mu;
-    },
+    dualSquares: (v, image) => (weightedSquares(v, columnWeights) - dot(image, image)) / mu,
     release: factor.release,
   };
 }

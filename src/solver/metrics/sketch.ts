@@ -1,7 +1,7 @@
 // M is a diagonal plus U·Uᵀ, a Nyström sketch of the Hessian's few strongest directions. The diagonal is what the sketch
 // leaves over. After Frangella, Tropp and Udell, "Randomized Nyström preconditioning" (2023).
 import { diagonalOf, type Factor, factorise, factorWithRidge } from "../../linalg/cholesky.ts";
-import { addScaled, dot, norm, scale } from "../../linalg/vector.ts";
+import { addScaled, dot, norm, scale, weightedSquares } from "../../linalg/vector.ts";
 import { seededUniform } from "../../random.ts";
 import type { Shape } from "../shape.ts";
 import { COST, productCost, reviewCost } from "./costs.ts";
@@ -27,7 +27,7 @@ export function sketchMetric(shape: Shape): Metric {
   const bases: Float64Array[] = [];
   return {
     reach: REACH.sketch,
-    stepCost: outputs * COST.host * 3 * SKETCH_RANK * columns,
+    stepCost: outputs * COST.host * 2 * SKETCH_RANK * columns,
     cost: () =>
       reviewCost(shape) + 2 * productCost(shape) + outputs * (products + COST.host * 2.5 * SKETCH_RANK ** 2 * columns),
     async build(curvature, { l2 }) {
@@ -105,18 +105,13 @@ function woodbury(basis: Float64Array, left: Float64Array, l2: Float64Array): Bl
   const scaled = vectorsOf(basis.slice());
   for (const vector of scaled) for (let j = 0; j < inverse.length; j++) vector[j] *= inverse[j];
   const core = factorProducts(vectorsOf(basis), scaled, () => 1);
-  const whitened = (b: Float64Array): Float64Array =>
-    core.solveLower(Float64Array.from(scaled, (vector) => dot(vector, b)));
   return {
-    solve(b) {
-      const weights = core.solveUpper(whitened(b));
-      for (let j = 0; j < b.length; j++) b[j] *= inverse[j];
-      for (const [k, vector] of scaled.entries()) addScaled(b, -weights[k], vector);
+    forward: (b) => core.solveLower(Float64Array.from(scaled, (vector) => dot(vector, b))),
+    solve(b, image, out) {
+      const weights = core.solveUpper(image.slice());
+      for (let j = 0; j < b.length; j++) out[j] = b[j] * inverse[j];
+      for (const [k, vector] of scaled.entries()) addScaled(out, -weights[k], vector);
     },
-    dualSquares(v) {
-      let squares = -(norm(whitened(v)) ** 2);
-      for (let j = 0; j < v.length; j++) squares += v[j] * v[j] * inverse[j];
-      return squares;
-    },
+    dualSquares: (v, image) => weightedSquares(v, inverse) - dot(image, image),
   };
 }

@@ -3,7 +3,7 @@ import type { Dataset } from "../../encode/dataset.ts";
 import { headedLikeCode } from "../../encode/identifiers.ts";
 import { sum } from "../../linalg/vector.ts";
 import { flag, quoteList } from "../../wording.ts";
-import { type Columns, spreadRows } from "./columns.ts";
+import { type Columns, spreadRows, valuesOf } from "./columns.ts";
 
 const SAMPLE = 2_000;
 const MOST_CODES = 30;
@@ -29,8 +29,8 @@ export function codes({ inputs, rows, labels, targets }: Dataset, columns: Colum
   const y = raw.map((value) => value - mean);
   const doubtful = columns.all.filter((column) => {
     if (column.kind !== "number" || inputs.typed?.has(column.name)) return false;
-    if (columns.read([column], some.subarray(0, 8)).some((value) => value % 1)) return false;
-    const values = columns.read([column], some);
+    if (valuesOf(columns, column, some.subarray(0, 8)).some((value) => value % 1)) return false;
+    const values = valuesOf(columns, column, some);
     const levels = new Map<number, { rows: number; total: number }>();
     for (let i = 0; i < values.length && levels.size <= MOST_CODES; i++) {
       if (values[i] % 1) return false;

@@ -13,11 +13,19 @@ export interface CheckedColumn {
   index: number;
 }
 
+/** Writes to `out` the values of the kth of the columns that were asked for: NaN for a gap, and a code for a text. */
+type Reader = (k: number, out: Float64Array) => void;
+
 export interface Columns {
   all: CheckedColumn[];
-  /** The values in these rows, row after row: NaN for a gap, and a code for a text. */
-  read(columns: CheckedColumn[], rows: Int32Array): Float64Array;
+  reader(columns: CheckedColumn[], rows: Int32Array): Reader;
   place(row: number): string;
+}
+
+export function valuesOf(columns: Columns, column: CheckedColumn, rows: Int32Array): Float64Array {
+  const values = new Float64Array(rows.length);
+  columns.reader([column], rows)(0, values);
+  return values;
 }
 
 /** The columns whose values in these rows pass a test. */
@@ -27,11 +35,10 @@ export function passing(
   rows: Int32Array,
   test: (values: Float64Array, column: CheckedColumn) => boolean,
 ): CheckedColumn[] {
-  const whole = columns.read(suspects, rows);
-  // There may be tens of thousands of columns, and copying a few values is quicker than making a view of them.
+  const read = columns.reader(suspects, rows);
   const values = new Float64Array(rows.length);
   return suspects.filter((column, k) => {
-    for (let i = 0; i < values.length; i++) values[i] = whole[i * suspects.length + k];
+    read(k, values);
     return test(values, column);
   });
 }
@@ -44,26 +51,34 @@ export function spreadRows(rows: number, count: number): Int32Array {
   return spread;
 }
 
-function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array, stride: number): void {
+function readVariable(variable: Variable, pick: Int32Array, rows: Int32Array, out: Float64Array): void {
   if (variable.kind === "words") return;
   const { codes } = variable;
   for (let i = 0; i < rows.length; i++) {
     const at = codes ? codes[pick[rows[i]]] : pick[rows[i]];
-    if (variable.kind !== "text") out[i * stride] = variable.values[at];
-    else out[i * stride] = isGapIn(variable.texts[at], variable.literal) ? Number.NaN : at;
+    if (variable.kind !== "text") out[i] = variable.values[at];
+    else out[i] = isGapIn(variable.texts[at], variable.literal) ? Number.NaN : at;
   }
 }
 
-function readMatrix(matrix: DenseMatrix, columns: CheckedColumn[], rows: Int32Array): Float64Array {
-  const out = new Float64Array(columns.length * rows.length);
-  const places = new Int32Array(columns.map(({ index }) => index));
-  const source = matrix.values ?? new Float64Array(matrix.columns);
-  for (let i = 0; i < rows.length; i++) {
-    if (!matrix.values) matrix.readRows(rows[i], 1, source);
-    const start = matrix.values ? rows[i] * matrix.columns : 0;
-    for (let k = 0; k < places.length; k++) out[i * places.length + k] = source[start + places[k]];
+function matrixReader(matrix: DenseMatrix, columns: CheckedColumn[], rows: Int32Array): Reader {
+  const { values, columns: width } = matrix;
+  if (values) {
+    return (k, out) => {
+      const { index } = columns[k];
+      for (let i = 0; i < rows.length; i++) out[i] = values[rows[i] * width + index];
+    };
   }
-  return out;
+  // Such a matrix gives only whole rows, so each is asked for once.
+  const copy = new Float64Array(columns.length * rows.length);
+  const row = new Float64Array(width);
+  for (let i = 0; i < rows.length && columns.length > 0; i++) {
+    matrix.readRows(rows[i], 1, row);
+    for (let k = 0; k < columns.length; k++) copy[i * columns.length + k] = row[columns[k].index];
+  }
+  return (k, out) => {
+    for (let i = 0; i < rows.length; i++) out[i] = copy[i * columns.length + k];
+  };
 }
 
 /** Sparse columns are left out: they are many, and mostly counts or indicators. */
@@ -77,19 +92,14 @@ export function columnsOf(inputs: Inputs, encoding: Encoding): Columns {
       all: variables
         .map(({ name, kind }, index) => ({ name, kind, index }))
         .filter(({ name, index }) => used.has(name) && isDense(variables[index])),
-      read(columns, rows) {
-        const out = new Float64Array(columns.length * rows.length);
-        for (const [k, { index }] of columns.entries())
-          readVariable(variables[index], pick, rows, out.subarray(k), columns.length);
-        return out;
-      },
+      reader: (columns, rows) => (k, out) => readVariable(variables[columns[k].index], pick, rows, out),
       place: (row) => table.place(pick[row]),
     };
   }
   const { matrix } = inputs;
   return {
     all: matrix.kind === "dense" ? featureNames(encoding).map((name, index) => ({ name, kind: "number", index })) : [],
-    read: (columns, rows) => (matrix.kind === "dense" ? readMatrix(matrix, columns, rows) : new Float64Array(0)),
+    reader: (columns, rows) => (matrix.kind === "dense" ? matrixReader(matrix, columns, rows) : () => {}),
     place: (row) => `X at row ${inputs.pick?.[row] ?? row}`,
   };
 }

@@ -1,7 +1,7 @@
 // A few values far from all the rest, such as 99999 for "unknown", decide a column's scale and flatten its slope.
 import { allRows } from "../../io/table.ts";
 import { counted, flag, quote } from "../../wording.ts";
-import { type CheckedColumn, type Columns, passing, spreadRows } from "./columns.ts";
+import { type CheckedColumn, type Columns, passing, spreadRows, valuesOf } from "./columns.ts";
 
 /** An outlier is this many times as far from the median as any of the rest. Long tails hardly ever leave such a gap. */
 const FAR = 50;
@@ -73,9 +73,9 @@ function valuesApart(values: Float64Array, median: number, cut: number): number[
 
 function describeOutlier(rows: number, column: CheckedColumn, columns: Columns): string[] {
   const { name, kind } = column;
-  const known = sortedKnown(columns.read([column], spreadRows(rows, 1_000)));
+  const known = sortedKnown(valuesOf(columns, column, spreadRows(rows, 1_000)));
   const median = known[known.length >> 1];
-  const values = columns.read([column], allRows(rows));
+  const values = valuesOf(columns, column, allRows(rows));
   const row = furthestFrom(median, values);
   const isNines = isRunOfNines(values[row]);
   const apart = valuesApart(values, median, Math.abs(values[row] - median) / (isNines ? FAR_FOR_NINES : FAR));

@@ -2,8 +2,8 @@
 import { AdgdError } from "../../errors.ts";
 import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
-import { Allocator } from "./allocator.ts";
-import { CHUNKS_WORD, JOB_BYTES } from "./jobs.ts";
+import { Allocator, align } from "./allocator.ts";
+import { CHUNKS_WORD, JOB_BYTES, passJob } from "./jobs.ts";
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
@@ -18,6 +18,9 @@ const IDLE_MILLISECONDS = 5000;
 const THREAD_MILLISECONDS = 40;
 const THREAD_ENTRIES = 500_000;
 
+/** Fresh pages are touched this many bytes at a time. */
+const TOUCHED_BYTES = 2 ** 19;
+
 const HELPER_SOURCE = `({ module, memory }) => {
   const { help } = new WebAssembly.Instance(module, { env: { memory } }).exports;
   for (;;) help();
@@ -25,7 +28,8 @@ const HELPER_SOURCE = `({ module, memory }) => {
 
 interface Exports {
   jobAddress(): number;
-  run(): void;
+  begin(): void;
+  finish(): void;
   helped(): number;
 }
 
@@ -40,6 +44,7 @@ export class Heap {
   private cores: number;
   private readonly helpers: Thread[] = [];
   private millisecondsAlone = 0;
+  private filledUpTo = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, exports: Exports, cores: number) {
@@ -102,15 +107,37 @@ export class Heap {
     return this.exports.helped();
   }
 
+  /**
+   * Calls `write`, which fills a block from its start and runs no job. The first write to a page costs several times as much
+   * as copying it, so meanwhile the helpers touch the block's fresh pages from the other end.
+   */
+  fill(address: number, bytes: number, write: () => void): void {
+    const workspace = Math.max(address, this.filledUpTo);
+    const chunks = Math.floor((address + bytes - workspace) / TOUCHED_BYTES);
+    this.filledUpTo = Math.max(this.filledUpTo, align(address + bytes));
+    const isShared = chunks > 1 && this.helpers.length > 0;
+    if (isShared) this.begin(passJob("touch-pages", { chunks, workspace, workspaceBytes: TOUCHED_BYTES }));
+    try {
+      write();
+    } finally {
+      if (isShared) this.exports.finish();
+    }
+  }
+
   run(encodedJob: Uint32Array): void {
-    this.view(Uint32Array, this.jobAddress, encodedJob.length).set(encodedJob);
     const chunks = encodedJob[CHUNKS_WORD];
     const isShortHanded = this.helpers.length + 1 < Math.min(chunks, this.cores);
     const started = isShortHanded ? performance.now() : 0;
-    this.exports.run();
+    this.begin(encodedJob);
+    this.exports.finish();
     if (!isShortHanded) return;
     this.millisecondsAlone += performance.now() - started;
     if (this.millisecondsAlone > THREAD_MILLISECONDS) this.recruit(chunks);
+  }
+
+  private begin(encodedJob: Uint32Array): void {
+    this.view(Uint32Array, this.jobAddress, encodedJob.length).set(encodedJob);
+    this.exports.begin();
   }
 
   private drop(): void {

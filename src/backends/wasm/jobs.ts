@@ -15,6 +15,7 @@ const PASS_KERNELS = [
   "count-selected",
   "copy-selected",
   "add-shares",
+  "touch-pages",
 ] as const;
 
 const PASS_FIELDS = [

@@ -33,13 +33,15 @@ class StagedRows implements Staged {
     this.plan = { rows, columns, rawColumns: columns, stride, values, chunks, chunkRows, blockRows };
 
     const view = arena.numbers(values, length).fill(0, length - DENSE_TAIL);
-    for (let first = 0; first < rows; first += blockRows) {
-      const height = Math.min(blockRows, rows - first);
-      const real = Math.min(height, matrix.rows - first);
-      const start = first * (columns + 1) + height;
-      matrix.readRows(first, real, view.subarray(start));
-      view.fill(0, start + real * columns, start + height * columns);
-    }
+    arena.heap.fill(values, 8 * length, () => {
+      for (let first = 0; first < rows; first += blockRows) {
+        const height = Math.min(blockRows, rows - first);
+        const real = Math.min(height, matrix.rows - first);
+        const start = first * (columns + 1) + height;
+        matrix.readRows(first, real, view.subarray(start));
+        view.fill(0, start + real * columns, start + height * columns);
+      }
+    });
   }
 
   sums(weights: Float64Array, pivotRow: number): ReturnType<Staged["sums"]> {

@@ -9,6 +9,8 @@ import { copySelected, countSelected } from "./select";
 import { sparseGram } from "./sparse";
 import { addProducts } from "./tiles";
 
+const SYSTEM_PAGE_BYTES: usize = 4096;
+
 function runBlock<Index>(job: Job, first: i32, rows: i32, result: usize, scratch: usize): void {
   const kernel = job.kernel;
   if (kernel == Kernel.Gradient) gradientBlock<Index>(job, first, rows, result, scratch);
@@ -51,6 +53,14 @@ function addShares(job: Job, chunk: i32): void {
   }
 }
 
+/** Writes to each page of a chunk's workspace, and changes nothing, though another thread may be filling it. */
+function touchPages(job: Job, chunk: i32): void {
+  const start = job.workspace + <usize>chunk * job.workspaceBytes;
+  // Of the atomics, only this one does not read first, which would fault each page twice.
+  for (let offset: usize = 0; offset < job.workspaceBytes; offset += SYSTEM_PAGE_BYTES)
+    atomic.add<i32>(start + offset, 0);
+}
+
 function runSquare(job: SquareJob, chunk: i32): void {
   const kernel = job.kernel;
   if (kernel == Kernel.PackRows) packRows(job, chunk);
@@ -67,5 +77,6 @@ function runSquare(job: SquareJob, chunk: i32): void {
 export function runChunk(job: Job, chunk: i32): void {
   if (job.kernel >= Kernel.PackRows) runSquare(changetype<SquareJob>(job), chunk);
   else if (job.kernel == Kernel.AddShares) addShares(job, chunk);
+  else if (job.kernel == Kernel.TouchPages) touchPages(job, chunk);
   else runRows(job, chunk);
 }

@@ -32,14 +32,18 @@ function drain(): i32 {
   return taken;
 }
 
-/** Runs the job. It waits only for chunks under way, never for a thread to start, so it may run on a page's main thread. */
-export function run(): void {
+/** Offers the job to the helpers. */
+export function begin(): void {
   const chunks = changetype<Job>(JOB).chunks;
   atomic.store<i32>(FINISHED, 0);
   atomic.store<i32>(UNCLAIMED, chunks);
   if (chunks > 1) atomic.notify(UNCLAIMED, chunks - 1);
+}
+
+/** Does the rest of it. It waits only for chunks under way, never for a thread to start, so it may run on a page's main thread. */
+export function finish(): void {
   drain();
-  while (atomic.load<i32>(FINISHED) < chunks) {}
+  while (atomic.load<i32>(FINISHED) < changetype<Job>(JOB).chunks) {}
 }
 
 /** One turn of a helper thread: wait for a job, and work on it. */

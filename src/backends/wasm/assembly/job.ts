@@ -15,6 +15,7 @@ export enum Kernel {
   CountSelected,
   CopySelected,
   AddShares,
+  TouchPages,
   // From here on, the job is a SquareJob.
   PackRows,
   PackColumns,

@@ -113,9 +113,13 @@ export class Curvature {
     const set = new Float64Array(rows.length);
     for (let at = 0; at < rows.length; at++) {
       const i = rows[at];
-      const isFaint = c !== k && first[i] < faint * (1 - second[i]) && second[i] < faint * (1 - first[i]);
-      const partner = !isSoftmax ? 1 : c === k ? 1 - second[i] : second[i];
-      if (weights[i] > 0 && !isFaint) set[at] = multipliers[at] * weights[i] * first[i] * partner;
+      if (!(weights[i] > 0)) continue;
+      const p = first[i];
+      const q = second[i];
+      // Arithmetic, since a branch on this would be mispredicted half the time.
+      const isSeen = 1 - +(p < faint * (1 - q)) * +(q < faint * (1 - p));
+      const partner = !isSoftmax ? 1 : c === k ? 1 - q : q * isSeen;
+      set[at] = multipliers[at] * weights[i] * p * partner;
     }
     return set;
   }

@@ -42,9 +42,9 @@ export function gram(packed: Packed, request: GramRequest): Float64Array[] {
 function keepWeighted(rows: Int32Array, weights: Float64Array, outRows: Int32Array, outWeights: Float64Array): number {
   let kept = 0;
   for (let at = 0; at < rows.length; at++) {
-    if (weights[at] === 0) continue;
     outRows[kept] = rows[at];
-    outWeights[kept++] = weights[at];
+    outWeights[kept] = weights[at];
+    kept += +(weights[at] !== 0);
   }
   return kept;
 }

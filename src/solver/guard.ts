@@ -50,6 +50,7 @@ export class Guard {
     const wish = keeper.review(progress);
     if (!wish) return undefined;
     if (this.isUnpenalised && separatesAll(this.objective, x)) return { stop: "separable" };
+    if (keeper.wouldRepeat(wish, x)) return undefined;
     // After an overshoot rows are saturated on the wrong side, and their Hessian would send the next step further off.
     // There are only a few stronger metrics, so moving to one needs no bound.
     if ((!mayRestart && wish === keeper.metric) || this.isWorse(x)) return undefined;

@@ -2,6 +2,7 @@ import type { Progress } from "../descent/descend.ts";
 import type { Geometry } from "../descent/host-iterate.ts";
 import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import { ROUNDING_FLOOR } from "../descent/stall.ts";
+import { addScaled, maxAbs } from "../linalg/vector.ts";
 import { firstMetric, fitCost, strongerMetric } from "./metrics/choose.ts";
 import { passCost } from "./metrics/costs.ts";
 import { type Estimate, type HeldGeometry, type Metric, REACH } from "./metrics/metric.ts";
@@ -22,6 +23,9 @@ const LONG_RUN = 25;
 const WHOLE_PAYOFF = 2;
 const ROUGH_PAYOFF = 1 / 3;
 
+/** A row's curvature changes by about the factor e to its margin's move. A rough metric is off by more than that anyway. */
+const IDLE_MOVE = 1;
+
 /** A run that has met its tolerance but not settled is taken to need this much more of its gradient. */
 const SETTLING_DROP = 1e-3;
 
@@ -40,6 +44,8 @@ export class MetricKeeper {
   private estimate?: Estimate;
   private geometry?: HeldGeometry;
   private stronger?: { metric: Metric | undefined };
+  /** Where a rough metric was built. */
+  private margins?: Float64Array;
   private builds: number;
   private nextReview = 2;
   private earlierGradient = Number.POSITIVE_INFINITY;
@@ -75,8 +81,7 @@ export class MetricKeeper {
 
     const { metric } = this;
     const stepCost = passCost(this.objective.shape) + metric.stepCost;
-    const isRough = metric.reach <= REACH.sketch;
-    if (!isRough && lastRate < SLOW_PROGRESS) {
+    if (!this.isRough && lastRate < SLOW_PROGRESS) {
       const saving = this.stepsLeft(lastRate) - this.stepsLeft(FRESH_PROGRESS);
       if (saving * stepCost < metric.cost(this.effort)) return undefined;
     }
@@ -96,6 +101,12 @@ export class MetricKeeper {
       : metric;
   }
 
+  /** Whether building `metric` at u would give about what is in hand. */
+  wouldRepeat(metric: Metric, u: Float64Array): boolean {
+    if (metric !== this.metric || !this.margins) return false;
+    return maxAbs(addScaled(this.objective.margins(u), -1, this.margins)) < IDLE_MOVE;
+  }
+
   async build(metric: Metric, u: Float64Array): Promise<Geometry> {
     if (metric !== this.metric) this.stronger = undefined;
     this.metric = metric;
@@ -104,18 +115,23 @@ export class MetricKeeper {
     this.estimate = undefined;
     this.estimate = await metric.build(this.objective.curvature(u), this.penalty, this.effort);
     this.builds++;
+    this.margins = this.isRough ? this.objective.margins(u) : undefined;
     this.geometry = this.estimate(this.penalty);
     return this.geometry;
   }
 
   /** In the Hessian's metric a stepsize of 1 is Newton's. A rough metric may need far less, which the last step has found. */
   firstStepsize(lastStepsize: number): number {
-    return this.metric.reach <= REACH.sketch ? Math.min(1, lastStepsize) : 1;
+    return this.isRough ? Math.min(1, lastStepsize) : 1;
   }
 
   release(): void {
     this.geometry?.release();
     this.geometry = undefined;
+  }
+
+  private get isRough(): boolean {
+    return this.metric.reach <= REACH.sketch;
   }
 
   private get effort(): number {

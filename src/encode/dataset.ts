@@ -18,6 +18,8 @@ import {
   readRole,
   roleColumn,
 } from "./roles.ts";
+import type { SideEncoding } from "./saved.ts";
+import { SideColumns } from "./side-columns.ts";
 import { indexedInputs, statedKinds, type Types, typedInputs } from "./table-inputs.ts";
 import { type ReadTarget, type SuccessForm, type Target, targetFromArray, targetFromColumn } from "./target.ts";
 
@@ -45,6 +47,7 @@ export interface Dataset extends Readonly<Omit<Target, "successes">> {
   /** With the logarithm of any exposure. */
   readonly offsets?: Float64Array;
   readonly clusters?: Int32Array;
+  readonly sides?: SideEncoding[];
   readonly notes: string[];
   /** Doubts about the data. They become the model's. */
   readonly warnings: string[];
@@ -146,7 +149,7 @@ function readResponse(
     if (options[role] !== undefined) meaning[role] = roleColumn(set.table, role, options[role])?.name ?? true;
   }
   const clusters = readClusters(set, options);
-  return { ...target, rows: targets.length, meaning, weights, offsets, clusters };
+  return { ...target, rows: targets.length, meaning, weights, offsets, clusters, sides: set.sides.found };
 }
 
 /** Renumbers the classes that still have rows. */
@@ -200,6 +203,14 @@ const tableRemarks = (table: Table, options: ColumnOptions): Remarks => ({
   warnings: [...(table.warnings ?? [])],
 });
 
+/** Those on the target, and on the roles' columns that have been read. */
+function addRemarks(remarks: Remarks, read: ReadTarget): void {
+  for (const { notes, warnings } of [read.set.sides.tally.remarks, read]) {
+    remarks.notes.push(...notes);
+    remarks.warnings.push(...warnings);
+  }
+}
+
 export function toDataset(source: Table, options: DatasetOptions = {}): Dataset {
   const table = restated(source, options);
   const { target, features, notes: columnNotes } = assignColumns(table, options);
@@ -207,13 +218,13 @@ export function toDataset(source: Table, options: DatasetOptions = {}): Dataset 
   if (targetKind === "words") throw new OptionError(`The target ${quote(target.name)} cannot be read as words.`);
   // A target that is stated to be a category is no quantity, however it looks.
   const family = options.family ?? (targetKind === "category" ? "binomial" : undefined);
-  const read = targetFromColumn(table, target, { ...options, family });
+  const read = targetFromColumn(table, target, new SideColumns(), { ...options, family });
   const pick = read.set.pick ?? allRows(table.rows);
   const remarks = tableRemarks(table, options);
-  remarks.notes.push(...columnNotes, ...read.notes);
-  remarks.warnings.push(...read.warnings);
-  const inputs = featureInputs(table, features, pick, remarks, options);
   const response = readResponse(read, options, `The target ${quote(target.name)}`);
+  remarks.notes.push(...columnNotes);
+  addRemarks(remarks, read);
+  const inputs = featureInputs(table, features, pick, remarks, options);
   return withGapsSettled({ ...response, inputs, target: target.name, ...remarks }, options);
 }
 
@@ -230,7 +241,11 @@ export function datasetFromArrays(
   const source = table ? restated(table, options) : matrixFromInput(X as MatrixInput);
   const { rows } = source;
   if (rows === 0) throw new AdgdError("X has no rows.");
-  const read = targetFromArray(y, { rows, table: "kind" in source ? undefined : source }, options);
+  const read = targetFromArray(
+    y,
+    { rows, table: "kind" in source ? undefined : source, sides: new SideColumns() },
+    options,
+  );
   const response = readResponse(read, options, "y");
   if ("kind" in source) {
     refuseTypes(options, "X");
@@ -243,7 +258,7 @@ export function datasetFromArrays(
   const features = source.columns.filter((column) => !roles.has(column) && !ignored.has(column));
   if (features.length === 0) throw new AdgdError("X has no columns to learn from.");
   const remarks = tableRemarks(source, options);
-  remarks.warnings.push(...read.warnings);
+  addRemarks(remarks, read);
   const inputs = featureInputs(source, features, allRows(rows), remarks, options);
   return withGapsSettled({ ...response, inputs, ...remarks }, options);
 }

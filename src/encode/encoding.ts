@@ -14,6 +14,7 @@ import {
   type NamedEncoding,
   type NumberEncoding,
   RULES,
+  type SideEncoding,
   type TextEncoding,
 } from "./saved.ts";
 import { MOST_EXAMPLES, Tally } from "./tally.ts";
@@ -182,10 +183,12 @@ export function learnEncoding({
   inputs,
   weights,
   target,
+  sides,
 }: {
   inputs: Inputs;
   weights?: Float64Array;
   target?: string;
+  sides?: SideEncoding[];
 }): Encoded & { encoding: Encoding } {
   const remembered = target === undefined ? {} : { target };
   if (inputs.kind === "matrix") {
@@ -196,5 +199,6 @@ export function learnEncoding({
   const { columns, notes } = learnColumns(inputs, weights);
   const encoding: Encoding = { kind: "columns", columns, header: [...inputs.header], ...remembered, rules: RULES };
   if (Object.keys(inputs.table.stated ?? {}).length > 0) encoding.stated = inputs.table.stated;
+  if (sides?.length) encoding.sides = sides;
   return { encoding, matrix: encode(encoding, inputs).matrix, notes };
 }

@@ -16,7 +16,7 @@ import {
   textsInUse,
 } from "./levels.ts";
 import type { ColumnEncoding, NumberEncoding } from "./saved.ts";
-import type { NumberVariable, TextVariable, Variable } from "./variables.ts";
+import { conventionsToKeep, type NumberVariable, type TextVariable, type Variable } from "./variables.ts";
 import { isProse } from "./words.ts";
 
 /** An encoding with notes on it, or the reason to leave the column out. */
@@ -133,8 +133,7 @@ function learnNumbers(variable: NumberVariable, sample: Sample): Learned {
     const filled = `Filled ${counted(gaps, "gap")} in ${quote(name)} with its mean, and added the feature ${indicator}.`;
     notes.push(filled + gapAdvice(variable.gapSpellings));
   }
-  const shown = Object.entries(conventions).filter(([, value]) => value !== undefined);
-  return { column: { kind, name, mean, range, missing: gaps > 0, ...Object.fromEntries(shown) }, notes };
+  return { column: { kind, name, mean, range, missing: gaps > 0, ...conventionsToKeep(variable) }, notes };
 }
 
 function learnLevels(variable: TextVariable, { pick, typed }: Sample): Learned {

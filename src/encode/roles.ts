@@ -2,22 +2,10 @@
 import { NOT_NEGATIVE, POSITIVE, type Range, wholeFrom } from "../check.ts";
 import { AdgdError } from "../errors.ts";
 import { isList, withoutBigInts } from "../io/arrays.ts";
-import {
-  allRows,
-  type Column,
-  cellError,
-  denseNumbers,
-  nameFinder,
-  noSuchColumn,
-  spelledOut,
-  type Table,
-} from "../io/table.ts";
-import { counted, describe, type Remarks } from "../wording.ts";
-import { gather } from "./inputs.ts";
-import { Cells } from "./kinds/cells.ts";
-import { readAs } from "./kinds/index.ts";
+import { allRows, type Column, cellError, nameFinder, noSuchColumn, spelledOut, type Table } from "../io/table.ts";
+import { counted, describe } from "../wording.ts";
 import { isGapIn } from "./levels.ts";
-import type { NumberVariable } from "./variables.ts";
+import type { SideColumns } from "./side-columns.ts";
 
 /** A value for each row, or the name of the column that has them. */
 export type RoleSource<Value = number | bigint> = string | ArrayLike<Value>;
@@ -45,6 +33,7 @@ export type Role = (typeof ROLES)[number];
 export interface RowSet {
   /** Absent where the features are a bare matrix. */
   table?: Table;
+  sides: SideColumns;
   /** How many there are in all, which is the length of an array beside them. */
   rows: number;
   /** All of them by default. */
@@ -58,15 +47,11 @@ export interface RowNumbers {
   refuse(index: number, noun: string, rule: string): AdgdError;
 }
 
-export function columnNumbers(table: Table, column: Column, pick: Int32Array, remarks?: Remarks): RowNumbers {
-  const cells = new Cells(table, column, pick);
-  const values = gather(
-    denseNumbers(readAs("number", cells) as NumberVariable, table.rows),
-    pick,
-    new Float64Array(pick.length),
-  );
-  remarks?.notes.push(...cells.notes);
-  remarks?.warnings.push(...cells.warnings);
+const picked = ({ rows, pick }: RowSet): Int32Array => pick ?? allRows(rows);
+
+export function columnNumbers(table: Table, column: Column, set: RowSet): RowNumbers {
+  const pick = picked(set);
+  const values = set.sides.read(table, column, pick);
   return {
     values,
     refuse(index, noun, rule) {
@@ -123,13 +108,11 @@ const NUMBER_ROLES: Record<Exclude<Role, "cluster">, [noun: string, range: Range
   trials: ["number of trials", wholeFrom(0)],
 };
 
-const picked = ({ rows, pick }: RowSet): Int32Array => pick ?? allRows(rows);
-
 export function readRole(set: RowSet, role: keyof typeof NUMBER_ROLES, options: RoleOptions): Float64Array | undefined {
   const source = options[role];
   if (source === undefined) return undefined;
   const column = roleColumn(set.table, role, source);
-  const numbers = set.table && column ? columnNumbers(set.table, column, picked(set)) : arrayNumbers(source, role, set);
+  const numbers = set.table && column ? columnNumbers(set.table, column, set) : arrayNumbers(source, role, set);
   return within(numbers, ...NUMBER_ROLES[role]);
 }
 

@@ -31,6 +31,12 @@ export interface WordsEncoding {
 
 export type ColumnEncoding = NumberEncoding | TextEncoding | WordsEncoding;
 
+/** A column of numbers that is no feature, such as the exposure. */
+export interface SideEncoding extends Conventions {
+  name: string;
+  range: [low: number, high: number];
+}
+
 export const RULES = 2;
 
 export interface NamedEncoding {
@@ -42,6 +48,7 @@ export interface NamedEncoding {
   /** Absent from models of version 1, which read new rows by that version's rules. */
   rules?: typeof RULES;
   stated?: Stated;
+  sides?: SideEncoding[];
 }
 
 export interface PositionalEncoding {
@@ -65,19 +72,25 @@ const mark = v.optional(v.picklist([".", ","]));
 const stated = v.optional(v.object({ decimal: mark, na: v.optional(texts), header: v.optional(v.boolean()) }));
 const rules = v.optional(v.literal(RULES));
 
+const range = v.tuple([finite, finite]);
+const conventions = {
+  decimalMark: mark,
+  ...v.entriesFromList(["unit", "pattern"], v.optional(v.string())),
+  ...v.entriesFromList(["unmarked", "magnitudes"], v.optional(v.boolean())),
+  clock: v.optional(v.picklist(CLOCKS)),
+  lastYear: v.optional(count),
+  dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
+};
+const sides = v.optional(v.array(v.object({ name: v.string(), range, ...conventions })));
+
 const column = v.variant("kind", [
   v.object({
     kind: v.picklist(["number", "date"]),
     name: v.string(),
     mean: finite,
     missing: v.boolean(),
-    range: v.optional(v.tuple([finite, finite])),
-    decimalMark: mark,
-    ...v.entriesFromList(["unit", "pattern"], v.optional(v.string())),
-    ...v.entriesFromList(["unmarked", "magnitudes"], v.optional(v.boolean())),
-    clock: v.optional(v.picklist(CLOCKS)),
-    lastYear: v.optional(count),
-    dateOrder: v.optional(v.picklist(["day-first", "month-first"])),
+    range: v.optional(range),
+    ...conventions,
   }),
   v.object({ kind: v.literal("text"), name: v.string(), levels: texts, missing: v.boolean() }),
   v.object({ kind: v.literal("words"), name: v.string(), words: texts }),
@@ -85,7 +98,7 @@ const column = v.variant("kind", [
 
 const target = v.optional(v.string());
 export const encodingSchema = v.variant("kind", [
-  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target, rules, stated }),
+  v.object({ kind: v.literal("columns"), columns: v.array(column), header: texts, target, rules, stated, sides }),
   v.object({
     kind: v.literal("positions"),
     count,

@@ -4,7 +4,7 @@ import type { AdgdError } from "../errors.ts";
 import { DISTRIBUTIONS, type FamilyName } from "../families/distributions.ts";
 import { withoutBigInts } from "../io/arrays.ts";
 import { allRows, type Column, type Table } from "../io/table.ts";
-import { quote, type Remarks } from "../wording.ts";
+import { quote } from "../wording.ts";
 import { quantityLike, strayClass } from "./doubtful-classes.ts";
 import { gather } from "./inputs.ts";
 import {
@@ -27,6 +27,7 @@ import {
   readRole,
   within,
 } from "./roles.ts";
+import type { SideColumns } from "./side-columns.ts";
 
 export const SUCCESS_FORMS = ["counts", "shares"] as const;
 export type SuccessForm = (typeof SUCCESS_FORMS)[number];
@@ -97,26 +98,25 @@ function classTarget(found: Labels, set: RowSet, subject: string, options: Targe
   return { target: { classes, labels, targets: new Float64Array(labels) }, set, warnings };
 }
 
-export function targetFromColumn(table: Table, column: Column, options: TargetOptions): ReadTarget {
-  const { rows } = table;
+export function targetFromColumn(table: Table, column: Column, sides: SideColumns, options: TargetOptions): ReadTarget {
+  const whole = { table, sides, rows: table.rows };
   if (isClassTarget(options)) {
     const found = options.classes ? labelsAmong(options.classes, table, column) : labelsFromColumn(table, column);
     const subject = `The target ${quote(column.name)}`;
     return {
-      ...classTarget(found, { table, rows, pick: found.pick }, subject, options, column.declared === "text"),
+      ...classTarget(found, { ...whole, pick: found.pick }, subject, options, column.declared === "text"),
       notes: found.notes,
     };
   }
-  const remarks: Remarks = { notes: [], warnings: [] };
-  const all = columnNumbers(table, column, allRows(rows), remarks);
-  const pick = allRows(rows).filter((row) => !Number.isNaN(all.values[row]));
-  remarks.notes.push(...unlabelledNotes(table, column, pick.length));
+  const all = columnNumbers(table, column, whole);
+  const pick = allRows(table.rows).filter((row) => !Number.isNaN(all.values[row]));
+  const notes = unlabelledNotes(table, column, pick.length);
   const numbers: RowNumbers = {
     values: gather(all.values, pick, new Float64Array(pick.length)),
     refuse: (index, noun, rule) => all.refuse(pick[index], noun, rule),
   };
-  const set = { table, rows, pick };
-  return { target: numberTarget(numbers, set, options, ["0", "1"]), set, ...remarks };
+  const set = { ...whole, pick };
+  return { target: numberTarget(numbers, set, options, ["0", "1"]), set, notes, warnings: [] };
 }
 
 export function targetFromArray(y: ArrayLike<unknown>, set: RowSet, options: TargetOptions): ReadTarget {

@@ -22,6 +22,10 @@ export interface Conventions {
   lastYear?: number;
 }
 
+/** Without the fields that are undefined, which a saved model would not bring back. */
+export const conventionsToKeep = ({ conventions }: NumberVariable): Conventions =>
+  Object.fromEntries(Object.entries(conventions).filter(([, value]) => value !== undefined));
+
 /** What a model knows of a column of numbers or dates when it reads new rows. */
 export interface Known extends Conventions {
   mean: number;

@@ -3,6 +3,7 @@ import { alignTable } from "../encode/align.ts";
 import type { FitInput, TargetMeaning } from "../encode/dataset.ts";
 import { asInTraining, encodeMatrixInput, encodeTable } from "../encode/new-rows.ts";
 import { type OffsetOptions, type RowSet, readOffsets } from "../encode/roles.ts";
+import { SideColumns } from "../encode/side-columns.ts";
 import { Tally } from "../encode/tally.ts";
 import { AdgdError, OptionError } from "../errors.ts";
 import type { MatrixInput } from "../io/arrays.ts";
@@ -74,8 +75,8 @@ export function newMargins(
   const matrix = table
     ? encodeTable(encoding, table, tally, pick)
     : encodeMatrixInput(encoding, X as MatrixInput, tally);
-  const offsets =
-    matrix.rows > 0 ? newOffsets(model, { table, rows: (table ?? matrix).rows, pick }, options) : undefined;
+  const set = { table, rows: (table ?? matrix).rows, pick, sides: new SideColumns(encoding, tally) };
+  const offsets = matrix.rows > 0 ? newOffsets(model, set, options) : undefined;
   const margins = computeMargins(model, matrix, offsets);
   const place = (row: number): string => table?.place(pick ? pick[row] : row) ?? `X at row ${row}`;
   const far = unheard ? [] : farValues(model, matrix, place, options.sightings);

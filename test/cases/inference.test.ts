@@ -99,6 +99,7 @@ describe("separation", () => {
     const { reason, warnings } = await fitRows("x,g,y", {}, pure(level));
     expect(reason).toBe("separable");
     expect(warnings.join()).toMatch(new RegExp(`--firth.*level g=${level} has the class "no"`));
+    expect(warnings.join()).not.toContain("g=b");
   });
 
   test.each([

@@ -46,6 +46,41 @@ describe("units", () => {
   });
 });
 
+describe("an exposure, or a quantity to predict", () => {
+  const counts = (cell) =>
+    fitFile(lines("v;t;y", ...sequence(60, (i) => `${i % 7};${cell(i)};${i % 4}`)), {
+      family: "poisson",
+      exposure: "t",
+    });
+  const marginAt = async (model, time) => (await predictFile(model, lines("v;t", `1;${time}`))).margins[0];
+
+  test("has training's decimal mark where new rows leave it open", async () => {
+    const model = await counts((i) => `1.${100 + i},5`);
+    expect((await marginAt(model, "1.250")) - (await marginAt(model, "1"))).toBeCloseTo(Math.log(1250), 12);
+
+    const amounts = await fitFile(lines("v;y", ...sequence(9, (i) => `${i % 3};${1 + (i % 3)}.000,0`)), {
+      family: "gaussian",
+      lambda: 0,
+    });
+    expect(amounts.evaluate([{ v: 1, y: "2.010" }]).mae).toBeCloseTo(10, 6);
+  });
+
+  test.each([
+    [(i) => `${10 + i} days`, "2 weeks", /column "t": "2 weeks" is not in the unit.*"days"/],
+    [(i) => `${10 + i}%`, "50", /column "t": "50" has no % sign/],
+  ])("is refused in another unit than training's (%#)", async (cell, given, message) => {
+    await expect(marginAt(await counts(cell), given)).rejects.toThrow(message);
+  });
+
+  test("gets the warning that a feature would", async () => {
+    const { warnings } = await fitFile(
+      csv("v,t,y", 60, (i) => [i % 7, i % 2 ? "1.612" : "960", i % 4]),
+      { family: "poisson", exposure: "t" },
+    );
+    expect(warnings.join()).toMatch(/"t" has "1.612" beside "960".*--decimal/);
+  });
+});
+
 describe("far values", () => {
   test("get a warning that names the cell, and training's own get none", async () => {
     const model = await trained((k) => 150 + 2 * k);

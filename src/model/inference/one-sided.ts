@@ -50,23 +50,33 @@ export function withoutRunawayGaps(dataset: Dataset, runaways: string[]): Datase
   return gaps.length === runaways.length ? without(dataset, gaps) : undefined;
 }
 
-/** Names the levels that make a fit separable. A baseline has no coefficient that could be seen to run away. */
-export function oneSidedLevels({ dataset, encoding, names, solver }: Fitting): string[] {
+export interface OneSided {
+  warnings: string[];
+  /** Levels that run away only because their baseline, which has no coefficient, cannot. */
+  blameless: number[];
+}
+
+/** Names the levels that make a fit separable. */
+export function oneSidedLevels({ dataset, encoding, names, solver }: Fitting): OneSided {
   const { data, kept } = solver.training;
   const fitted = new Set(kept);
-  const levels = levelGroups(encoding)
-    .filter((group) => group.some((j) => fitted.has(j)))
-    .flat();
-  if (levels.length === 0) return [];
+  const groups = levelGroups(encoding).filter((group) => group.some((j) => fitted.has(j)));
+  const none = { warnings: [], blameless: [] };
+  if (groups.length === 0) return none;
   const counts = Array.from({ length: outcomeCount(dataset) }, () => new Float64Array(names.all.length));
   forEachRow(data.matrix, (row, addTo) => {
     for (const [outcome, sums] of counts.entries()) if (hasOutcome(dataset, row, outcome)) addTo(sums, 1);
   });
-  const lacking = levels.filter((j) => counts.some((sums) => sums[j] === 0));
-  if (lacking.length === 0) return [];
+  const lacks = (j: number): boolean => counts.some((sums) => sums[j] === 0);
+  const lacking = groups.flat().filter(lacks);
+  if (lacking.length === 0) return none;
   const absent = dataset.classes[counts.findIndex((sums) => sums[lacking[0]] === 0)];
   const what = absent === undefined ? "a target above 0" : `the class ${quote(String(absent))}`;
   const others =
     lacking.length > 1 ? ` So it is, for some outcome, with ${listSome(lacking.slice(1).map(names.of))}.` : "";
-  return [`No row with the level ${names.of(lacking[0])} has ${what}.${others} Merge such a level with another.`];
+  const dragged = groups.filter((group) => group.some((j) => lacks(j) && !fitted.has(j)));
+  return {
+    warnings: [`No row with the level ${names.of(lacking[0])} has ${what}.${others} Merge such a level with another.`],
+    blameless: dragged.flat().filter((j) => !lacks(j)),
+  };
 }

@@ -29,19 +29,25 @@ export function canSeparate({ meaning, targets }: Dataset): boolean {
 export const whatIsSeparable = (choice: FamilyChoice): string =>
   hasClasses(choice) ? "the classes are separable" : "rows whose target is 0 are separable from the rest";
 
+function separated(fitting: Fitting, solution: Solution, runaways: number[]): Examination {
+  const { warnings, blameless } = oneSidedLevels(fitting);
+  const culprits = runaways.filter((j) => !blameless.includes(j)).map(fitting.names.of);
+  const through = culprits.length > 0 ? [`Some rows are predicted perfectly through: ${listSome(culprits)}.`] : [];
+  return {
+    ...noInference(`The coefficients have no finite estimate, since ${whatIsSeparable(fitting.dataset.meaning)}.`),
+    solution: { ...solution, converged: false, reason: "separable" },
+    warnings: [...warnings, ...through],
+  };
+}
+
 /** With λ = 0: finds out whether the optimum exists at all, and if it does, how certain it is. */
 export async function examineUnpenalised(fitting: Fitting, solution: Solution): Promise<Examination | Aliased> {
   const { objective, kept } = fitting.solver.training;
   const { point } = solution;
   const maySeparate = canSeparate(fitting.dataset);
   const without = (reason: string): Examination => ({ solution, ...noInference(reason) });
-  const separable = (warnings: string[]): Examination => ({
-    ...without(`The coefficients have no finite estimate, since ${whatIsSeparable(fitting.dataset.meaning)}.`),
-    solution: { ...solution, converged: false, reason: "separable" },
-    warnings: [...oneSidedLevels(fitting), ...warnings],
-  });
 
-  if (separatesAll(objective, point)) return separable([]);
+  if (separatesAll(objective, point)) return separated(fitting, solution, []);
   if (!hasWholeHessian(objective.shape)) {
     const limit = `With more than ${MAX_BLOCK_SIZE} parameters or ${MAX_COUPLED_CLASSES} classes the Hessian is not computed`;
     const warning = `${limit}, so features that separate some of the rows go unnoticed. A penalty is safer.`;
@@ -55,12 +61,13 @@ export async function examineUnpenalised(fitting: Fitting, solution: Solution): 
   if (aliased.length > 0) return { aliased };
   if (runaways.length > 0 && solution.relativeGradient <= NEAR_OPTIMUM) {
     const columns = new Set(runaways.map((index) => index % objective.shape.columns));
-    const names = [...columns].filter((k) => k < kept.length).map((k) => fitting.names.of(kept[k]));
+    const features = [...columns].filter((k) => k < kept.length).map((k) => kept[k]);
+    const names = features.map(fitting.names.of);
     if (!maySeparate) {
       const warning = `The gradient met the tolerance, but these coefficients are not settled: ${listSome(names)}.`;
       return { ...without("Some coefficients are not settled."), warnings: [warning] };
     }
-    return { ...separable([`Some rows are predicted perfectly through: ${listSome(names)}.`]), runaways: names };
+    return { ...separated(fitting, solution, features), runaways: names };
   }
 
   if (!solution.converged) return without("The fit did not converge.");

@@ -2,6 +2,7 @@ import type { Dataset, FitInput, LabelInput } from "../../encode/dataset.ts";
 import { encode } from "../../encode/encoding.ts";
 import { levelFinder } from "../../encode/levels.ts";
 import { namedColumn, type RoleOptions } from "../../encode/roles.ts";
+import { SideColumns } from "../../encode/side-columns.ts";
 import { type ReadTarget, targetFromArray, targetFromColumn } from "../../encode/target.ts";
 import { AdgdError, OptionError } from "../../errors.ts";
 import { hasClasses, rowFunctions } from "../../families/distributions.ts";
@@ -91,8 +92,9 @@ function readTruth(
   const known = { ...model, trials: options.trials ?? savedRole(model, "trials", table) };
   const { rows } = table ?? matrixFromInput(X as MatrixInput);
   if (rows === 0) throw new AdgdError("X has no rows to score.");
-  if (y) return targetFromArray(y, { table, rows }, known);
-  if (table) return targetFromColumn(table, findTarget(model, table, options.target), known);
+  const sides = new SideColumns(model.encoding);
+  if (y) return targetFromArray(y, { table, rows, sides }, known);
+  if (table) return targetFromColumn(table, findTarget(model, table, options.target), sides, known);
   throw new AdgdError("X is a matrix, so it has no column of targets. Give them as y, in evaluate(X, y).");
 }
 
@@ -101,7 +103,11 @@ export function scoreRows(model: Model, X: FitInput, y?: LabelInput, options: Sc
   checkThreshold(model, options.threshold);
   const table = newTable(model, X);
   const { target, set, notes } = readTruth(model, X, table, y, options);
-  const { margins, offsets, ...remarks } = newMargins(model, X, table, { ...options, pick: set.pick });
+  const { margins, offsets, ...remarks } = newMargins(model, X, table, {
+    ...options,
+    pick: set.pick,
+    tally: set.sides.tally,
+  });
   const observed = { targets: target.targets, weights: target.trials, offsets };
   return score(model, margins, observed, { ...remarks, notes: [...notes, ...remarks.notes] }, options.threshold);
 }

@@ -36,6 +36,8 @@ export interface GramRequest {
   weights: Float64Array[];
   /** Without this, the result may be that of columns which are off by a ten-thousandth of their length. */
   exact?: boolean;
+  /** For an exact one of sparse rows: the only columns to take, ascending. */
+  among?: Int32Array;
 }
 
 /** Σw·d and Σw·d² for each column, where d is a value less its column's pivot. */

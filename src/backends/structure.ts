@@ -1,6 +1,6 @@
-import { columnCounts } from "../linalg/sparse.ts";
+import { columnCounts, placesAmong } from "../linalg/sparse.ts";
 import type { Design } from "./design.ts";
-import { findGroup, type GroupedGram, type Grouping, groupedGram } from "./grouping.ts";
+import { findGroup, type Grouping, type LevelSums, levelSums } from "./grouping.ts";
 import type { StoredMatrix, StoredSparse } from "./stored-matrix.ts";
 
 /** Work that follows a stored matrix's pattern rather than its numbers. Every backend leaves it to the host. */
@@ -40,8 +40,8 @@ export class Structure {
   }
 
   /** With a weight for each row. */
-  groupedGram(grouping: Grouping, weights: Float64Array): GroupedGram {
-    return groupedGram(this.view() as StoredSparse, grouping, weights);
+  levelSums(grouping: Grouping, weights: Float64Array): LevelSums {
+    return levelSums(this.view() as StoredSparse, grouping, weights);
   }
 
   private counts(): Int32Array {
@@ -63,8 +63,7 @@ type SparseOut = Pick<StoredSparse, "rowStart" | "columnIndex" | "values">;
 function gatherSparse(matrix: StoredSparse, columns: Int32Array, out: SparseOut): void {
   const { rows, rowStart, columnIndex, values } = matrix;
   const { rowStart: outStart, columnIndex: outIndex, values: outValues } = out;
-  const position = new Int32Array(matrix.columns).fill(-1);
-  for (let k = 0; k < columns.length; k++) position[columns[k]] = k;
+  const position = placesAmong(columns, matrix.columns);
   let at = 0;
   for (let i = 0; i < rows; i++) {
     outStart[i] = at;

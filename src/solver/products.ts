@@ -9,7 +9,10 @@ export class Products {
   readonly centring: Centring;
   readonly factor: Factorise;
   /** These are in the backend's variables. For dense columns those are the same, and else `centring` bridges them. */
-  readonly stored: Pick<LoadedProblem, "multiply" | "multiplyTransposed" | "rowGram" | "columnSums" | "structure">;
+  readonly stored: Pick<
+    LoadedProblem,
+    "multiply" | "multiplyTransposed" | "gram" | "rowGram" | "columnSums" | "structure"
+  >;
   protected readonly loaded: LoadedProblem;
   private sizes?: Float64Array;
 

@@ -67,6 +67,13 @@ test("AAᵀ over many blocks of columns", async () => {
   expect(distance(times(await loaded.rowGram(weights), r), expected)).toBeLessThan(1e-4 * size(expected));
 });
 
+const randomTransform = (kept, intercept) => ({
+  kept: Int32Array.from(kept),
+  shifts: randomVector(kept.length, 1, 2),
+  scales: randomVector(kept.length, 1, 3),
+  intercept,
+});
+
 test.each([
   [true, (j) => j >= 0],
   [true, (j) => j % 5 !== 2],
@@ -75,13 +82,7 @@ test.each([
 ])("staged rows become the plain design (case %#)", async (intercept, keeps) => {
   const [rows, columns] = [3001, 37];
   const matrix = denseMatrix(rows, columns, randomVector(rows * columns, 3, 1));
-  const kept = Int32Array.from(range(columns).filter(keeps));
-  const transform = {
-    kept,
-    shifts: randomVector(kept.length, 1, 2),
-    scales: randomVector(kept.length, 1, 3),
-    intercept,
-  };
+  const transform = randomTransform(range(columns).filter(keeps), intercept);
   const weights = randomVector(rows, 1, 4).map(Math.abs);
   const results = [];
   for (const backend of [wasmBackend, referenceBackend]) {
@@ -112,13 +113,10 @@ test.each([
       Float64Array.from({ length: columns }, (_, j) => (j === 3 || uniform() < density ? 1 + uniform() : 0)),
     );
     const matrix = { kind: "sparse", ...toCsr(X) };
-    const kept = Int32Array.from(range(columns).filter((j) => j % 5 !== 2));
-    const transform = {
-      kept,
-      shifts: randomVector(kept.length, 1, 2),
-      scales: randomVector(kept.length, 1, 3),
+    const transform = randomTransform(
+      range(columns).filter((j) => j % 5 !== 2),
       intercept,
-    };
+    );
     const weights = randomVector(rows, 1, 4).map(Math.abs);
     const results = [];
     for (const backend of [wasmBackend, referenceBackend]) {
@@ -126,7 +124,11 @@ test.each([
       const sums = staged.sums(weights, 17);
       const design = staged.standardize(transform);
       const loaded = await backend.load({ design, ...classes(new Int32Array(rows)), weights });
-      const some = await loaded.restrict(Int32Array.of(0, 2, 9, design.columns - 1));
+      const among = Int32Array.of(0, 2, 9, design.columns - 1);
+      const some = await loaded.restrict(among);
+      const request = { rows: Int32Array.from(range(rows)), weights: [weights], exact: true };
+      const [[direct], [copied]] = [await loaded.gram({ ...request, among }), await some.gram(request)];
+      expect(distance(direct, copied)).toBeLessThanOrEqual(1e-13 * size(copied));
       results.push({ ...sums, ...sparseArrays(design), products: some.multiply(Float64Array.of(1, 2, 3, 4)) });
       for (const held of [some, loaded, staged]) held.dispose();
     }

@@ -8,7 +8,7 @@ import {
   rowsPerBlock,
   type SparseMatrix,
 } from "../../linalg/matrix.ts";
-import { columnCounts } from "../../linalg/sparse.ts";
+import { columnCounts, placesAmong } from "../../linalg/sparse.ts";
 import type { SparseDesign, Staged, Transform } from "../backend.ts";
 
 type Sums = ReturnType<Staged["sums"]>;
@@ -121,8 +121,7 @@ function sparseDesign(
   { kept, shifts, scales, intercept }: Transform,
 ): SparseDesign {
   const { rows, rowStart, columnIndex, values } = matrix;
-  const position = new Int32Array(matrix.columns).fill(-1);
-  for (let k = 0; k < kept.length; k++) position[kept[k]] = k;
+  const position = placesAmong(kept, matrix.columns);
   const entries = kept.reduce((sum, j) => sum + counts[j], intercept ? rows : 0);
 
   return {

@@ -1,4 +1,5 @@
 // The host's side of assembly/select.ts.
+import { placesAmong } from "../../linalg/sparse.ts";
 import type { Transform } from "../backend.ts";
 import { roundUp } from "./allocator.ts";
 import { type Arena, borrowing } from "./arena.ts";
@@ -59,10 +60,9 @@ export class Selection {
   }
 }
 
-function storePlaces(arena: Arena, kept: Int32Array, columns: number): number {
+export function storePlaces(arena: Arena, kept: Int32Array, columns: number): number {
   const address = arena.own(4 * columns);
-  const places = arena.heap.view(Int32Array, address, columns).fill(-1);
-  for (let k = 0; k < kept.length; k++) places[kept[k]] = k;
+  placesAmong(kept, columns, arena.heap.view(Int32Array, address, columns));
   return address;
 }
 

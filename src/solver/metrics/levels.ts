@@ -1,14 +1,20 @@
 // M is the Hessian of a sparse problem with a one-hot column of many levels. Their block D is diagonal, so they are
 // eliminated exactly, and only the rest R is factored, as R − Bᵀ·D⁻¹·B, where B has the levels against the rest.
-import type { GroupedGram, Grouping } from "../../backends/grouping.ts";
+import type { Grouping, LevelSums } from "../../backends/grouping.ts";
 import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
 import { dot } from "../../linalg/vector.ts";
 import type { Products } from "../products.ts";
+import { allRows } from "../sample.ts";
 import { COST, factorCost, reviewCost, solveCost } from "./costs.ts";
 import { type Block, LEAST_CURVATURE, type Metric, partOf, reachOfBlocks, smoothGeometry } from "./metric.ts";
 
 /** Nested levels cancel exactly in the elimination, and this share of the diagonal stays clear of its rounding. */
 const RIDGE = 1e-10;
+
+/** D, B and the lower triangle of R. */
+interface GroupedGram extends LevelSums {
+  rest: Float64Array;
+}
 
 export function levelsMetric(products: Products, grouping: Grouping): Metric {
   const { shape } = products;
@@ -21,15 +27,24 @@ export function levelsMetric(products: Products, grouping: Grouping): Metric {
     stepCost: outputs * (solveCost(rest) + 2 * COST.host * levels * crossLength),
     cost: () => reviewCost(shape) + outputs * (COST.host * sums + factorCost(rest)),
     async build(curvature) {
-      const grams = Array.from({ length: outputs }, (_, c) =>
-        products.stored.structure.groupedGram(grouping, curvature.rowWeights(c)),
-      );
+      const grams: GroupedGram[] = [];
+      for (let c = 0; c < outputs; c++) grams.push(await groupedGram(products, grouping, curvature.rowWeights(c)));
       return (penalty) => {
         const blocks = grams.map((gram, c) => levelsBlock(products, grouping, gram, partOf(penalty.l2, c, outputs)));
         return smoothGeometry(shape, blocks, penalty);
       };
     },
   };
+}
+
+async function groupedGram({ stored }: Products, grouping: Grouping, weights: Float64Array): Promise<GroupedGram> {
+  const [rest] = await stored.gram({
+    rows: allRows(weights.length).rows,
+    weights: [weights],
+    exact: true,
+    among: grouping.rest,
+  });
+  return { ...stored.structure.levelSums(grouping, weights), rest };
 }
 
 /** lower −= Bᵀ·D⁻¹·B */

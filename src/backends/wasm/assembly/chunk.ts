@@ -21,7 +21,7 @@ function runBlock<Index>(job: Job, first: i32, rows: i32, result: usize, scratch
   else if (kernel == Kernel.Sandwich) sandwichBlock<Index>(job, first, rows, result, scratch);
   else if (kernel == Kernel.RowSquares) rowSquares(job, first, rows);
   else if (kernel == Kernel.Standardize) standardize(job, first, rows);
-  else if (kernel == Kernel.SparseGram) sparseGram<Index>(job, first, rows, result);
+  else if (kernel == Kernel.SparseGram) sparseGram<Index>(job, first, rows, result, scratch);
   else if (kernel == Kernel.CountSelected) countSelected<Index>(job, first, rows);
   else if (kernel == Kernel.CopySelected) copySelected<Index>(job, first, rows);
   else if (kernel == Kernel.MultiplyTransposed) {

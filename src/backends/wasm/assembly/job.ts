@@ -56,7 +56,7 @@ export class Job {
   weights: usize;
   /** 0 if there are none. */
   offsets: usize;
-  /** What the kernel applies to each row: x, s, the pivots of sums, a transform, or a selection. */
+  /** What the kernel applies to each row: x, s, the pivots of sums, a transform, a selection, or columns' places. */
   input: usize;
   /** A number for each row and output. */
   margins: usize;

@@ -15,6 +15,8 @@ const LEAST_SLAB_BLOCKS = 8;
 /** How many products of a tile, and of a sparse Gram matrix, take as long as one multiplication of a dense pass. */
 const TILE_SPEED = 8;
 const SPARSE_SPEED = 1 / 8;
+/** Each chunk of a sparse Gram matrix has a whole copy of it. More than two must fit in this. */
+const SHARES_BYTES = 2 ** 25;
 
 export function gram(packed: Packed, request: GramRequest): Float64Array[] {
   if (packed.isSparse) return sparseGram(packed, request);
@@ -91,7 +93,8 @@ function sparseGram(packed: Packed, { rows, weights, among }: GramRequest): Floa
   const stride = roundUp(columns, 8);
   const resultLength = weights.length * stride * stride;
   const products = (weights.length * rows.length * (packed.entries / packed.rows) ** 2) / 2;
-  const chunks = chunkCount(products / SPARSE_SPEED, 2 * resultLength);
+  const room = Math.max(2, Math.floor(SHARES_BYTES / (8 * resultLength)));
+  const chunks = Math.min(room, chunkCount(products / SPARSE_SPEED, 2 * resultLength));
   return borrowing(packed.arena.heap, (arena) => {
     const sets = arena.own(8 * weights.length * rows.length);
     for (const [index, set] of weights.entries()) arena.numbers(sets + 8 * index * rows.length, rows.length).set(set);

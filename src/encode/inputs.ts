@@ -1,6 +1,6 @@
 import type { Table } from "../io/table.ts";
 import type { DenseMatrix, Matrix } from "../linalg/matrix.ts";
-import { selectSparseRows } from "../linalg/sparse.ts";
+import { placesAmong, selectSparseRows } from "../linalg/sparse.ts";
 import type { Variable } from "./variables.ts";
 
 /** Features that are known by their position. */
@@ -64,7 +64,5 @@ export function usesAllRows({ pick, table }: VariableInputs): boolean {
 
 /** For each row of the table, its position in `pick`, or −1. */
 export function positionsInPick({ pick, table }: VariableInputs): Int32Array {
-  const positions = new Int32Array(table.rows).fill(-1);
-  for (let i = 0; i < pick.length; i++) positions[pick[i]] = i;
-  return positions;
+  return placesAmong(pick, table.rows);
 }

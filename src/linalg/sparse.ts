@@ -52,12 +52,8 @@ export function moveColumns(matrix: SparseMatrix, columns: number, move: (column
   return { ...matrix, columns, rowStart, columnIndex: columnIndex.subarray(0, size), values: values.subarray(0, size) };
 }
 
-/** For each of `columns`, its place among those that are `kept`, or −1. */
-export function placesAmong(
-  kept: Int32Array,
-  columns: number,
-  places: Int32Array = new Int32Array(columns),
-): Int32Array {
+/** For each index below `count`, its place among those that are `kept`, or −1. */
+export function placesAmong(kept: Int32Array, count: number, places: Int32Array = new Int32Array(count)): Int32Array {
   places.fill(-1);
   for (let k = 0; k < kept.length; k++) places[kept[k]] = k;
   return places;

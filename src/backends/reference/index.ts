@@ -50,6 +50,8 @@ function loaded(matrix: Rows, family: Family, response: Response): LoadedProblem
 
   return {
     ...products,
+    gram: ({ among, ...request }) =>
+      (among ? plainProducts(loadRows(structure.select(among))) : products).gram(request),
     gradient,
     margins,
     loss: (x) => totalLoss(family, margins(x), response),

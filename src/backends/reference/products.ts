@@ -1,5 +1,4 @@
 import { factorise } from "../../linalg/cholesky.ts";
-import { placesAmong } from "../../linalg/sparse.ts";
 import type { LoadedProblem } from "../backend.ts";
 import type { Rows } from "./rows.ts";
 
@@ -40,23 +39,14 @@ export function plainProducts(matrix: Rows): Pick<LoadedProblem, Product> {
       }
       return sums;
     },
-    async gram({ rows: chosen, weights, among }) {
-      const size = among?.length ?? columns;
-      const places = among && placesAmong(among, columns);
-      return weights.map((rowWeights) => {
-        const gram = new Float64Array(size * size);
-        for (const [k, i] of chosen.entries()) {
-          matrix.forEachEntry(i, (j, value) => {
-            const weighted = rowWeights[k] * value;
-            if (!places) return matrix.addTo(i, weighted, gram, j * size);
-            matrix.forEachEntry(i, (other, partner) => {
-              if (places[j] >= 0 && places[other] >= 0) gram[places[j] * size + places[other]] += weighted * partner;
-            });
-          });
-        }
+    gram: async (request) =>
+      request.weights.map((rowWeights) => {
+        const gram = new Float64Array(columns * columns);
+        request.rows.forEach((i, k) => {
+          matrix.forEachEntry(i, (j, value) => matrix.addTo(i, rowWeights[k] * value, gram, j * columns));
+        });
         return gram;
-      });
-    },
+      }),
     async rowGram(weights) {
       const gram = new Float64Array(rows * rows);
       for (let i = 0; i < rows; i++) {

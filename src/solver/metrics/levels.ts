@@ -1,10 +1,10 @@
 // M is the Hessian of a sparse problem with a one-hot column of many levels. Their block D is diagonal, so they are
 // eliminated exactly, and only the rest R is factored, as R − Bᵀ·D⁻¹·B, where B has the levels against the rest.
 import type { Grouping, LevelSums } from "../../backends/grouping.ts";
+import { allRows } from "../../io/table.ts";
 import { diagonalOf, factorWithRidge } from "../../linalg/cholesky.ts";
 import { dot } from "../../linalg/vector.ts";
 import type { Products } from "../products.ts";
-import { allRows } from "../sample.ts";
 import { COST, factorCost, reviewCost, solveCost } from "./costs.ts";
 import { type Block, LEAST_CURVATURE, type Metric, partOf, reachOfBlocks, smoothGeometry } from "./metric.ts";
 
@@ -39,7 +39,7 @@ export function levelsMetric(products: Products, grouping: Grouping): Metric {
 
 async function groupedGram({ stored }: Products, grouping: Grouping, weights: Float64Array): Promise<GroupedGram> {
   const [rest] = await stored.gram({
-    rows: allRows(weights.length).rows,
+    rows: allRows(weights.length),
     weights: [weights],
     exact: true,
     among: grouping.rest,

@@ -56,7 +56,7 @@ function addShares(job: Job, chunk: i32): void {
 /** Writes to each page of a chunk's workspace, and changes nothing, though another thread may be filling it. */
 function touchPages(job: Job, chunk: i32): void {
   const start = job.workspace + <usize>chunk * job.workspaceBytes;
-  // Of the atomics, only this one does not read first, which would fault each page twice.
+  // An `or` would read first, and so fault each page twice.
   for (let offset: usize = 0; offset < job.workspaceBytes; offset += SYSTEM_PAGE_BYTES)
     atomic.add<i32>(start + offset, 0);
 }

@@ -1,4 +1,4 @@
-// The vectors that share a pass: the open runs of a comparison, or the classes of one fit.
+// The vectors that share a pass: the open runs of a comparison, the folds of a cross-validation, or the classes of one fit.
 
 struct Run {
   // Where the run's lasting state is. Scratch vectors go by place in the batch instead, so they have no holes.

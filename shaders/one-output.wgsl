@@ -17,8 +17,9 @@ fn change(place: Place) {
   let stored = rowValues[place.at];
   let dz = run.unit * stored;
   let old = etas[run.slot * rows.quads + i];
-  let rate = slopeRate(old.anchor + old.drift, dz, targets[i], rows.parameter);
-  let factor = weights[i] * stored;
+  let own = run.slot * rows.apart + i;
+  let rate = slopeRate(old.anchor + old.drift, dz, targets[own], rows.parameter);
+  let factor = weights[own] * stored;
   // A light row must not scale an overflow down to a number that could be believed.
   rowValues[place.at] = select(factor, sign(factor), rate >= vec4f(OVERFLOW)) * rate;
   etas[run.slot * rows.quads + i].drift = old.drift + dz;

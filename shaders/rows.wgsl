@@ -20,6 +20,8 @@ struct Rows {
   quads: u32,
   // The family's, such as Tweedie's power.
   parameter: f32,
+  // The distance between two slots' weights, and targets. It is 0 unless they are the folds of a cross-validation.
+  apart: u32,
 }
 
 // Four rows, and one vector of the batch. Their products are at rowValues[at], and the next vector's `stride` further.

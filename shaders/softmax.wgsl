@@ -77,6 +77,6 @@ fn change(place: Place) {
     let row = shift(place, c, top, topStored);
     let numerator = rise(row, peak) - decay(row.z) / before * growth;
     rowValues[valueAt(place, c)] = weights[place.i] * numerator / max(after, vec4f(1));
-    etas[c * rows.quads + place.i].drift += row.dz;
+    etas[c * rows.quads + place.i].drift += row.dz + batch.runs[0].unit * topStored;
   }
 }

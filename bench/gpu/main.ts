@@ -10,7 +10,7 @@ import { findAdapter, noAdapterMessage } from "../../src/backends/webgpu/adapter
 import { gpuOf, requestDevice } from "../../src/backends/webgpu/gpu.ts";
 import { formatCount } from "../../src/text/format.ts";
 import { crossover, figure, type SizeResult, shareTable, tables, trialLine } from "./report.ts";
-import { measureShare, SHAPES, type ShareResult, sample } from "./share.ts";
+import { dismissHelpers, measureShare, SHAPES, type ShareResult, sample } from "./share.ts";
 import { measureFit, measureSweep } from "./solves.ts";
 import { measureStep } from "./steps.ts";
 
@@ -77,9 +77,10 @@ async function measureSteps(): Promise<object> {
 
 async function measureShares(): Promise<object> {
   const shares: ShareResult[] = [];
+  await dismissHelpers();
   for (const shape of shapes) {
     console.error(`Measuring the host's share at ${shape.title}…`);
-    shares.push(await measureShare(device, shape, gpu.software ? 1 : 3));
+    shares.push(await measureShare(device, shape, 3));
   }
   console.log(`\n${shareTable(shares)}\n`);
   return { shares };

@@ -3,7 +3,7 @@ import { table } from "../../src/cli/views/layout.ts";
 import { lineFigure, svgFile } from "../../src/report/index.ts";
 import { formatCount, formatNumber } from "../../src/text/format.ts";
 import { numberColumn, tabulate, textColumn } from "../../src/text/table.ts";
-import type { ShareResult } from "./share.ts";
+import { type ShareResult, TARGET } from "./share.ts";
 import type { FitResult, SweepResult } from "./solves.ts";
 import type { StepResult } from "./steps.ts";
 
@@ -65,13 +65,9 @@ export function tables(
 }
 
 const SHARE_FIELDS = [
-  ["wasm fit", "wasm"],
-  ["Host", "host"],
-  ["Of that, allocating", "allocating"],
+  ["On wasm", "wasm"],
+  ["On webgpu", "host"],
   ["Share", "share"],
-  ["Replayed", "replayed"],
-  ["Its share", "replayedShare"],
-  ["Target", "target"],
 ] as const;
 
 export function shareTable(shares: readonly ShareResult[]): string {
@@ -79,7 +75,10 @@ export function shareTable(shares: readonly ShareResult[]): string {
     textColumn<ShareResult>("Problem", ({ title }) => title),
     ...SHARE_FIELDS.map(([name, field]) => numberColumn<ShareResult>(name, (result) => rounded(result[field]))),
   ];
-  return ["The host's part of a webgpu fit, median ms", ...table(tabulate(shares, columns))].join("\n");
+  return [
+    `The main thread's CPU time in a fit, median ms. The goal is a share of at most ${TARGET}`,
+    ...table(tabulate(shares, columns)),
+  ].join("\n");
 }
 
 export function trialLine({ roundTrip, gpuStep, wasmStep, upload }: Trial): string {

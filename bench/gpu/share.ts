@@ -1,19 +1,17 @@
-// The host's share: the time that a webgpu fit does not spend waiting for the device, over a whole wasm fit's. No GPU
-// can win by more than its reciprocal.
-//
-// A software adapter takes the host's cores and caches, which inflates that time. So the fit is also replayed: the host
-// does all its work and makes all its calls again, but no kernel starts, and each readback is the one from the real fit.
-import { USAGE } from "../../src/backends/webgpu/workspace.ts";
+// The host's share: the main thread's own CPU time in a webgpu fit, over that in a wasm fit, both with no helper
+// threads. No GPU can win by more than its reciprocal.
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { openHeap } from "../../src/backends/wasm/heap.ts";
 import { type FitOptions, fit as fitModel } from "../../src/index.ts";
 import { syntheticMatrix } from "../../src/io/synthetic.ts";
 import { seededUniform } from "../../src/random.ts";
 import { embeddingRows } from "../wide-problems.ts";
 import type { Sample } from "./steps.ts";
-import { clock, summarise } from "./timing.ts";
+import { summarise } from "./timing.ts";
 
 interface Shape {
   title: string;
-  target: number;
   sample(): Sample;
   options?: FitOptions;
 }
@@ -42,104 +40,56 @@ function embeddings(): Sample {
 }
 
 export const SHAPES: Record<string, Shape> = {
-  dense: { title: "20,000 × 1,000", target: 0.3, sample: () => sample(20_000, 1000) },
-  classes: { title: "20,000 × 200, ten classes", target: 0.3, sample: () => withClasses(sample(20_000, 200), 10) },
-  embeddings: { title: "10,000 × 1,536 embeddings", target: 0.25, sample: embeddings },
+  dense: { title: "20,000 × 1,000", sample: () => sample(20_000, 1000) },
+  classes: { title: "20,000 × 200, ten classes", sample: () => withClasses(sample(20_000, 200), 10) },
+  embeddings: { title: "10,000 × 1,536 embeddings", sample: embeddings },
   cv: {
     title: "20,000 × 200, 5 folds of 20 λ",
-    target: 0.25,
     sample: () => sample(20_000, 200),
     options: { cv: 5, lambdas: 20 },
   },
 };
 
+export const TARGET = 0.3;
+
 export interface ShareResult {
   title: string;
-  /** Milliseconds. */
+  /** Milliseconds of the main thread's CPU time. */
   wasm: number;
   host: number;
-  /** The part of `host` spent in `createBuffer`, where a software adapter clears its memory on the caller's thread. */
-  allocating: number;
-  /** The host's time in a replay. */
-  replayed: number;
   share: number;
-  replayedShare: number;
-  target: number;
 }
 
-/** Sends a method of all objects like `example` through `around`, until the returned function is called. */
-function wrap(example: object, method: string, around: (call: () => unknown) => unknown): () => void {
-  const prototype = Object.getPrototypeOf(example);
-  const original = prototype[method];
-  prototype[method] = function (...args: unknown[]) {
-    return around(() => original.apply(this, args));
-  };
-  return () => Object.assign(prototype, { [method]: original });
+/** Node 20 has no clock for one thread, so there Linux is asked. */
+function threadMilliseconds(): number {
+  const usage = (process as { threadCpuUsage?(): NodeJS.CpuUsage }).threadCpuUsage?.();
+  if (usage) return (usage.user + usage.system) / 1000;
+  return Number(readFileSync("/proc/thread-self/schedstat", "utf8").split(" ")[0]) / 1e6;
 }
 
-/** The milliseconds of `work` during which nothing that it asked of the device is outstanding. */
-async function hostTime(device: GPUDevice, work: () => unknown): Promise<Pick<ShareResult, "host" | "allocating">> {
-  const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
-  buffer.destroy();
-  let waiting = 0;
-  let open = 0;
-  let allocating = 0;
-  const awaited = (call: () => unknown): unknown => {
-    const promise = call() as Promise<unknown>;
-    if (open++ === 0) waiting -= performance.now();
-    return promise.finally(() => {
-      if (--open === 0) waiting += performance.now();
-    });
-  };
-  const allocated = (call: () => unknown): unknown => {
-    const started = performance.now();
-    const result = call();
-    allocating += performance.now() - started;
-    return result;
-  };
-  const restorers = [
-    wrap(buffer, "mapAsync", awaited),
-    wrap(device.queue, "onSubmittedWorkDone", awaited),
-    wrap(device, "createBuffer", allocated),
-  ];
+/** Dawn asks whether the device is done on every turn of the event loop. It is made to ask only this often. */
+const POLL_MILLISECONDS = 20;
+
+/** The polls that remain are on the clock. */
+async function cpuTime(work: () => Promise<void>): Promise<number> {
+  const { setImmediate } = globalThis;
+  Object.assign(globalThis, { setImmediate: (callback: () => void) => setTimeout(callback, POLL_MILLISECONDS) });
   try {
-    const total = await clock(work);
-    return { host: total - waiting, allocating };
+    const started = threadMilliseconds();
+    await work();
+    return threadMilliseconds() - started;
   } finally {
-    for (const restore of restorers) restore();
+    Object.assign(globalThis, { setImmediate });
   }
 }
 
-/** Runs `work` on the device, and returns what runs it again with the kernels' results known. */
-async function record(device: GPUDevice, work: () => unknown): Promise<(again: () => unknown) => Promise<void>> {
-  const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
-  buffer.destroy();
-  const pass = device.createCommandEncoder().beginComputePass();
-  const readbacks: ArrayBuffer[] = [];
-  const restore = wrap(buffer, "getMappedRange", (call) => {
-    readbacks.push((call() as ArrayBuffer).slice(0));
-    return readbacks.at(-1);
-  });
-  await clock(work).finally(restore);
-  return async (again) => {
-    let next = 0;
-    const restorers = [
-      wrap(buffer, "getMappedRange", () => readbacks[next++]),
-      wrap(pass, "dispatchWorkgroups", () => {}),
-    ];
-    try {
-      await again();
-    } finally {
-      for (const undo of restorers) undo();
-    }
-    if (next !== readbacks.length) throw new Error("The replay took other steps than the fit");
-  };
+/** A heap keeps its threads until it has been idle for a few seconds. */
+export async function dismissHelpers(): Promise<void> {
+  process.env.ADGD_THREADS = "1";
+  while ((await openHeap()).cores > 1) await sleep(1000);
 }
 
-/** Of the fits on wasm and the replays, which take turns. */
-const ROUNDS = 5;
-
-/** Medians of `repeats` fits on the device, after one on each backend that compiles its kernels. */
+/** Medians of `repeats` fits on the device and three times as many on wasm, after a short one on each. */
 export async function measureShare(device: GPUDevice, shape: Shape, repeats: number): Promise<ShareResult> {
   const { labels, ...matrix } = shape.sample();
   const objectives: number[] = [];
@@ -151,19 +101,12 @@ export async function measureShare(device: GPUDevice, shape: Shape, repeats: num
       throw new Error(`The fit on ${backend} went wrong`);
   };
   await on("wasm")();
-  await on("webgpu", { maxIter: 2, ...(shape.options?.cv && { cv: 2, lambdas: 2 }) })();
-  const wasmTimes: number[] = [];
-  const hostTimes: Awaited<ReturnType<typeof hostTime>>[] = [];
-  const replayTimes: number[] = [];
-  const timeLive = async (): Promise<number> => hostTimes.push(await hostTime(device, on("webgpu")));
-  const replay = await record(device, timeLive);
-  while (hostTimes.length < repeats) await timeLive();
-  for (let round = 0; round < ROUNDS; round++) {
-    wasmTimes.push(await clock(on("wasm")));
-    await replay(async () => replayTimes.push((await hostTime(device, on("webgpu"))).host));
+  await on("webgpu", { maxIter: 3, ...(shape.options?.cv && { lambdas: 2 }) })();
+  const [wasmTimes, hostTimes]: number[][] = [[], []];
+  for (let round = 0; round < repeats; round++) {
+    hostTimes.push(await cpuTime(on("webgpu")));
+    for (let k = 0; k < 3; k++) wasmTimes.push(await cpuTime(on("wasm")));
   }
-  const [wasm, replayed] = [wasmTimes, replayTimes].map((times) => summarise(times).median);
-  const { host, allocating } = hostTimes.toSorted((a, b) => a.host - b.host)[repeats >> 1];
-  const shares = { share: host / wasm, replayedShare: replayed / wasm };
-  return { title: shape.title, wasm, host, allocating, replayed, ...shares, target: shape.target };
+  const [wasm, host] = [wasmTimes, hostTimes].map((times) => summarise(times).median);
+  return { title: shape.title, wasm, host, share: host / wasm };
 }

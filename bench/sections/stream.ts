@@ -46,12 +46,12 @@ interface Answer {
   peakBytes?: number;
 }
 
-/** It prints its summary, and so scores the training rows too. */
+/** With `--json` it does what the peer does, and does not score the training rows. */
 function runAdgd(data: string, folder: string, memory: string): Answer | Failure {
   const out = join(folder, "model.json");
   const run = timeProcess(
     ADGD,
-    [...COMMAND, "fit", data, "--formula", "y ~ .", "--memory", memory, "--out", out],
+    [...COMMAND, "fit", data, "--formula", "y ~ .", "--memory", memory, "--out", out, "--json"],
     HOUR,
   );
   if ("failure" in run) return run;

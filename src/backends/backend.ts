@@ -1,7 +1,7 @@
 import { checkChoice } from "../check.ts";
 import type { GradientSource, Iterate } from "../descent/iterate.ts";
 import { type Family, type Response, ROW_KERNELS, type RowKernel } from "../families/family.ts";
-import type { Factorise } from "../linalg/cholesky.ts";
+import type { Factor, Factorise } from "../linalg/cholesky.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import type { Parts } from "./coded/design.ts";
 import type { Design, Lookup, SparseDesign, StoredMatrix } from "./design.ts";
@@ -37,6 +37,19 @@ export interface WeightedRows {
   weights: Float64Array;
 }
 
+export interface RowSample {
+  rows: Int32Array;
+  /** How many rows each chosen one stands for. */
+  multipliers: Float64Array;
+}
+
+/** A row's chance of being drawn is a rate times its importance, which solver/sample.ts defines. */
+export interface Importances {
+  /** How many rows are sure to be drawn, and the importance of the others. */
+  tally(rate: number): { sure: number; rest: number };
+  draw(rate: number, most: number): { rows: Int32Array; chances: Float64Array };
+}
+
 /** Asks for Σₖ w[k]·a·aᵀ, with a the row rows[k], once for each w in `weights`. No weight is negative. */
 export interface GramRequest {
   rows: Int32Array;
@@ -60,26 +73,47 @@ export interface Transform {
   intercept: boolean;
 }
 
+/** A column's pivot is its value in the heaviest row, or 0 if it is sparse and not full. */
+export type Measured = ColumnSums & { pivots: Float64Array };
+
+/** What a matrix is staged with, and for. */
+export interface Staging {
+  weights: Float64Array;
+  /**
+   * Dense rows may need no float64 copy for their sums alone, or for one fit with few float64 passes. Beside blocks of
+   * codes they always do, since the two are cross-tabulated for every Gram matrix.
+   */
+  use?: "sums" | "one-fit" | "beside-codes";
+  signal?: AbortSignal;
+}
+
 /** A user's matrix where a backend reads it fastest, on its way to becoming a design. */
 export interface Staged<Result = Design> {
-  /**
-   * `full` is 1 where every row stores a value, so that the column can be centred without filling anything in. A
-   * column's pivot is its value in `pivotRow`, or 0 if it is sparse and not full.
-   */
-  sums(weights: Float64Array, pivotRow: number): ColumnSums & { pivots: Float64Array; full: Uint8Array };
+  /** It is 1 where every row stores a value, so that the column can be centred without filling anything in. */
+  readonly full: Uint8Array;
+  sums(): Measured;
   /** This may overwrite the staged rows, so only `dispose` may follow it. The design lasts until then. */
   standardize(transform: Transform): Result;
   dispose(): void;
 }
 
-/** The loss at a point, in float64. Each is cheap straight after any of them at the same x, and may reuse `spent`. */
+/**
+ * The loss at a point, in float64. Each is cheap straight after any of them at the same x, and may reuse `spent`. After
+ * an `estimate`, all but `gradient` are only as accurate as that is.
+ */
 export interface Loss {
   gradient(x: Float64Array, spent?: Float64Array): Float64Array;
+  /** As `GradientSource` has it. */
+  estimate?: GradientSource["estimate"];
+  /** Takes these linear predictors for those at x, as if an estimate had found them. */
+  assume?(x: Float64Array, etas: Float64Array): void;
   loss(x: Float64Array): number;
   /** A·x plus the offsets. */
   linearPredictors(x: Float64Array): Float64Array;
   /** What `Family.derivatives` gives for each row, unweighted. */
   curvatures(x: Float64Array, spent?: Float64Array): Float64Array;
+  /** Present if the backend can sample its rows itself. It lasts until another point is asked about. */
+  importances?(x: Float64Array): Importances;
 }
 
 /** Products with any number of vectors, which lie one after another. */
@@ -106,6 +140,11 @@ export interface Squares {
   /** As an exact `gram`, of all the rows of another matrix. */
   gramOf(matrix: SparseDesign, weights: Float64Array, signal?: AbortSignal): Promise<Float64Array>;
   factor: Factorise;
+  /**
+   * Present where a device factors in float32. It is as `factor`, for a rough matrix that is large enough to gain. There is
+   * no result if a column would be left out.
+   */
+  roughFactor?(lower: Float64Array, diagonal: Float64Array): Promise<Factor | undefined>;
 }
 
 /** Asks for Σ w·m·b in a bin for each of a lookup's codes, where m is a row's multiplier. */
@@ -127,8 +166,6 @@ export function binWidth({ of, table }: BinRequest, designColumns: number, looku
 
 /** What a stepsize rule runs on. */
 export interface Stepping {
-  /** The gradients for a run that needs whole vectors on the host. One such run goes on at a time. */
-  source(): Promise<GradientSource>;
   /** Independent runs on loss + (λ/2)‖x‖² from one start, for one output. A GPU steps them in one pass. */
   iterates(start: Float64Array, lambda: number, count: number): Promise<Iterate[]>;
 }
@@ -141,10 +178,15 @@ export interface Storage {
   readonly coded?: { readonly lookups: number; readonly parts: Parts; readonly held: LoadedProblem };
   /** The same loss on a copy of some columns, ascending, and on these lookups alone. */
   restrict(columns: Int32Array, lookups?: readonly Lookup[]): Promise<LoadedProblem>;
-  /** A copy of some rows, ascending, with their own outcomes. It is never on a GPU. */
+  /** A copy of some rows, ascending, with their own outcomes. It is never on a GPU, and may come from a float32 copy. */
   onRows(rows: Int32Array, outcomes: Outcomes): Promise<LoadedProblem>;
   /** Another family, or other targets, weights or offsets, on the same rows. The number of outputs stays. */
   withResponse(outcomes: Outcomes): Promise<LoadedProblem>;
+  /**
+   * Present where a device can take the steps of several such problems in one pass. Each step then waits for one from
+   * every other, so all must be solved at the same time, and each disposed of as soon as it is done.
+   */
+  together?(outcomes: readonly Outcomes[]): Promise<LoadedProblem[]>;
   dispose(): void;
 }
 
@@ -153,7 +195,7 @@ export type LoadedProblem = Loss & VectorProducts & Squares & Stepping & Storage
 
 export interface Backend {
   readonly name: BackendName;
-  stage(matrix: Matrix, signal?: AbortSignal): Promise<Staged>;
+  stage(matrix: Matrix, staging: Staging): Promise<Staged>;
   load(problem: Problem): Promise<LoadedProblem>;
 }
 

@@ -1,13 +1,14 @@
-import type { IndexedMatrix } from "../linalg/blocks.ts";
-import type { DenseMatrix, SparseMatrix } from "../linalg/matrix.ts";
+import { type IndexedMatrix, selectColumns } from "../linalg/blocks.ts";
+import { type DenseMatrix, pickRows, type SparseMatrix } from "../linalg/matrix.ts";
 import { moveColumns, placesAmong, selectSparseRows } from "../linalg/sparse.ts";
 
 export type StoredSparse = Omit<SparseMatrix, "columnIndex"> & { readonly columnIndex: Int32Array | Uint16Array };
 
-/** A backend's own float64 copy of a design. */
-export type StoredMatrix =
-  | { readonly kind: "dense"; readonly rows: number; readonly columns: number; readonly values: Float64Array }
-  | StoredSparse;
+/** A design as a backend holds it. Dense rows have `values` only if it has a float64 copy of them. */
+export type StoredMatrix = DenseMatrix | StoredSparse;
+
+export const entriesOf = (matrix: StoredMatrix): number =>
+  matrix.kind === "dense" ? matrix.rows * matrix.columns : matrix.values.length;
 
 /** Sparse rows that write themselves into a backend's own memory, which saves a copy. */
 export interface SparseDesign {
@@ -63,28 +64,16 @@ export function selectedDesign(view: () => StoredMatrix, columns: Int32Array): D
     const copy = moveColumns(matrix as SparseMatrix, columns.length, (column) => places[column]);
     return sparseDesign(() => copy);
   }
-  const readRows = (first: number, count: number, out: Float64Array): void => {
-    const { values, columns: width } = view();
-    for (let i = first, at = 0; i < first + count; i++) {
-      for (let k = 0; k < columns.length; k++) out[at++] = values[i * width + columns[k]];
-    }
-  };
+  // The copy's own memory may move the matrix, so each read takes a new view.
+  const readRows = (first: number, count: number, out: Float64Array): void =>
+    (selectColumns(view() as DenseMatrix, columns) as DenseMatrix).readRows(first, count, out);
   return { kind: "dense", rows: matrix.rows, columns: columns.length, readRows };
 }
 
 /** Some rows of a backend's copy. */
 export function rowsDesign(view: () => StoredMatrix, rows: Int32Array): Design {
   const matrix = view();
-  const { columns } = matrix;
-  if (matrix.kind === "sparse") {
-    const copy = selectSparseRows(matrix as SparseMatrix, rows);
-    return sparseDesign(() => copy);
-  }
-  const readRows = (first: number, count: number, out: Float64Array): void => {
-    const { values } = view();
-    for (let i = first, at = 0; i < first + count; i++) {
-      for (let from = rows[i] * columns, end = from + columns; from < end; from++) out[at++] = values[from];
-    }
-  };
-  return { kind: "dense", rows: rows.length, columns, readRows };
+  if (matrix.kind === "dense") return pickRows(matrix, rows);
+  const copy = selectSparseRows(matrix as SparseMatrix, rows);
+  return sparseDesign(() => copy);
 }

@@ -35,6 +35,8 @@ function entriesIn(matrix: StoredMatrix, columns: Int32Array): number {
   return columns.reduce((sum, j) => sum + counts[j], 0);
 }
 
+const none = (): undefined => undefined;
+
 function guarded(device: GpuProblem, policy: FallbackPolicy, attempt: Attempt): LoadedProblem {
   const { host } = device;
   const either = <T>(work: (problem: LoadedProblem) => Promise<T>): Promise<T> =>
@@ -74,7 +76,9 @@ function guarded(device: GpuProblem, policy: FallbackPolicy, attempt: Attempt): 
   }
 
   return {
-    ...host,
+    ...device,
+    estimate: device.estimate && ((x) => attempt(() => device.estimate?.(x), none)),
+    roughFactor: (lower, diagonal) => attempt(() => device.roughFactor?.(lower, diagonal), none),
     gram: (request) => either((problem) => problem.gram(request)),
     rowGram: (weights, signal) => either((problem) => problem.rowGram(weights, signal)),
     sandwich: (rows, vectors) => either((problem) => problem.sandwich(rows, vectors)),
@@ -88,26 +92,17 @@ function guarded(device: GpuProblem, policy: FallbackPolicy, attempt: Attempt): 
         async () => guarded(await device.withResponse(response), policy, attempt),
         () => host.withResponse(response),
       ),
-    source: () =>
-      attempt(
-        async () => {
-          const source = await device.source();
-          return {
-            gradient: (x) => source.gradient(x),
-            change: (s) =>
-              attempt(
-                () => source.change?.(s),
-                () => undefined,
-              ),
-          };
-        },
-        () => host.source(),
-      ),
+    together:
+      device.together &&
+      ((all) =>
+        attempt(
+          async () => (await device.together?.(all))?.map((one) => guarded(one, policy, attempt)) ?? [],
+          () => Promise.all(all.map((response) => host.withResponse(response))),
+        )),
     iterates: (start, lambda, count) =>
       attempt(
         async () => (await device.iterates(start, lambda, count)).map((iterate) => resilient(iterate, lambda)),
         () => host.iterates(start, lambda, count),
       ),
-    dispose: () => device.dispose(),
   };
 }

@@ -31,7 +31,6 @@ export function hostStepping(
   runSource = (): GradientSource => ({ gradient }),
 ): Stepping {
   return {
-    source: async () => ({ gradient }),
     iterates: async (start, lambda, count) =>
       Array.from({ length: count }, () => ridgeIterate(runSource(), start, lambda)),
   };

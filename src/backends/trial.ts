@@ -83,13 +83,13 @@ async function timeOn(gpu: Gpu, rows: number): Promise<Omit<Trial, "roundTrip">>
     const started = performance.now();
     loaded = await loadOnGpu(gpu, problem, host);
     const upload = performance.now() - started;
-    const source = await loaded.source();
     const x = new Float64Array(TRIAL_COLUMNS);
-    const move = x.map(() => 1e-3);
-    await source.gradient(x);
-    const gpuStep = await stepTime(() => source.change?.(move));
-    // x changes each time, since the host would return a cached result for the same x.
-    const wasmStep = await stepTime(() => host.gradient(x.fill(x[0] + 1e-3)));
+    // x changes each time, since the same x would get a cached result.
+    const moved = (): Float64Array => x.fill(x[0] + 1e-3);
+    const { estimate } = loaded;
+    await estimate?.(moved());
+    const gpuStep = await stepTime(() => estimate?.(moved()));
+    const wasmStep = await stepTime(() => host.gradient(moved()));
     return { gpuStep, wasmStep, upload };
   } finally {
     loaded?.dispose();

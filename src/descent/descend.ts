@@ -22,8 +22,8 @@ export interface Progress {
   stall: StallDetector;
 }
 
-/** The run may go on as it is, restart its rule from a given stepsize, or stop. */
-export type Revision = undefined | { restart: number } | { stop: StopReason };
+/** The run may go on as it is, restart its rule from a given stepsize, or stop. With `inPlace`, x and g are as they were. */
+export type Revision = undefined | { restart: number; inPlace?: boolean } | { stop: StopReason };
 
 export interface Plan extends RunOptions {
   method: RuleChoice;
@@ -33,6 +33,10 @@ export interface Plan extends RunOptions {
   maxIter: number;
   /** What the gradient's norm is relative to. The default is its first value. */
   referenceNorm?: number;
+  /** Replaces `TRUSTED_DROP`, for a run that is too short for errors to build up. */
+  trustedDrop?: number;
+  /** Whether the run may end on a float32 gradient whose error is far below the tolerance. */
+  mayEndOnEstimate?: boolean;
   /** Called before each step. It may change the iterate's preconditioner or point, and must then ask for a restart. */
   revise?(progress: Progress): Awaitable<Revision>;
   /**
@@ -60,21 +64,29 @@ export async function descend(iterate: Iterate, plan: Plan): Promise<Descent> {
 
 async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
   const { method, settings, tol, maxIter, signal } = plan;
-  let gradientNorm = await iterate.refresh();
-  let peak = gradientNorm;
+  const estimate = plan.referenceNorm === undefined ? undefined : await iterate.estimate?.();
+  let gradientNorm = estimate ?? (await iterate.refresh());
+  const referenceNorm = plan.referenceNorm ?? gradientNorm;
+  // An estimate may have come all the way from where the gradient was as large as the reference.
+  let peak = estimate === undefined ? gradientNorm : Math.max(estimate, referenceNorm);
   let iterations = 0;
   let refreshedAt = 0;
-  const referenceNorm = plan.referenceNorm ?? gradientNorm;
   const relative = (): number => (gradientNorm === 0 ? 0 : gradientNorm / referenceNorm);
   const refresh = async (): Promise<void> => {
     gradientNorm = peak = await iterate.refresh();
     refreshedAt = iterations;
   };
+  const needsRefresh = (): boolean => {
+    const outlastsRun = tol * referenceNorm > (plan.trustedDrop ?? TRUSTED_DROP) * peak;
+    if (relative() <= tol) return !(outlastsRun && plan.mayEndOnEstimate);
+    return (gradientNorm < REFRESH_DROP * peak && !outlastsRun) || iterations >= refreshedAt + REFRESH_STEPS;
+  };
+  if (estimate !== undefined && needsRefresh()) await refresh();
 
   let step: Step = { stepsize: plan.firstStepsize };
   let rule = startRule(method, settings, step.stepsize);
-  const restart = async (stepsize: number): Promise<void> => {
-    await refresh();
+  const restart = async (stepsize: number, inPlace = false): Promise<void> => {
+    if (!inPlace) await refresh();
     step = { stepsize };
     rule = startRule(method, settings, stepsize);
   };
@@ -93,14 +105,14 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     return { converged, reason: ending, iterations, relativeGradient: relative(), caseCounts };
   };
 
-  // An estimate that meets the tolerance is refreshed at once, so only a float64 gradient ends this loop.
+  // An estimate that meets the tolerance is refreshed at once, so unless the plan allows it none ends this loop.
   while (!(relative() <= tol && (await isDone(false)))) {
     await breathe();
     if (signal?.aborted) return finish("cancelled");
     if (iterations >= maxIter) return finish("max-iterations");
     const revision = plan.revise && (await plan.revise(progress()));
     if (revision && "stop" in revision) return finish(revision.stop);
-    if (revision) await restart(revision.restart);
+    if (revision) await restart(revision.restart, revision.inPlace);
 
     if (!(step.stepsize > 0))
       return finish(isUnguarded(method) && relative() > ROUNDING_FLOOR ? "diverged" : "stalled");
@@ -116,9 +128,7 @@ async function loop(iterate: Iterate, plan: Plan): Promise<Descent> {
     if (caseCounts && step.clamp) caseCounts[step.clamp.case - 1]++;
     gradientNorm = reading.gradientNorm;
     peak = Math.max(peak, gradientNorm);
-    const outlastsRun = tol * referenceNorm > TRUSTED_DROP * peak;
-    const isDue = (gradientNorm < REFRESH_DROP * peak && !outlastsRun) || iterations >= refreshedAt + REFRESH_STEPS;
-    if (!reading.exact && (isDue || relative() <= tol)) await refresh();
+    if (!reading.exact && needsRefresh()) await refresh();
     if (plan.onStep) await plan.onStep({ iteration: iterations, relativeGradient: relative(), ...step });
     stall.record(relative(), reading.lostInRounding === true);
     if (plan.hasStalled?.(progress()) ?? stall.isHeldByRounding()) return finish("stalled");

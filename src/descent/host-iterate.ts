@@ -55,6 +55,11 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       exact = true;
       return iterate.geometry.stationarity(x, g);
     },
+    async estimate() {
+      const rough = await source.estimate?.(x);
+      if (rough) g = rough;
+      return rough && iterate.geometry.stationarity(x, g);
+    },
     async step(stepsize) {
       const { move, land, changeNorm, stationarity } = iterate.geometry;
       const sNorm = move(x, g, stepsize, s);
@@ -63,7 +68,8 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
       land?.(next, x, s);
 
       const change = await source.change?.(s);
-      const gradient = change ? g : await source.gradient(next, spent);
+      const rough = change ? g : source.estimate && (await source.estimate(next));
+      const gradient = rough ?? (await source.gradient(next, spent));
       const v = change ?? g;
       const sDotV = change ? addChange(g, change, s) : turnIntoChange(g, gradient, s);
       const reading = {
@@ -71,7 +77,7 @@ export function hostIterate(source: GradientSource, start: Float64Array, geometr
         vNorm: changeNorm(v, gradient),
         sDotV,
         gradientNorm: stationarity(next, gradient),
-        exact: !change,
+        exact: !rough,
         lostInRounding,
       };
       if (!Number.isFinite(reading.vNorm + reading.gradientNorm)) {

@@ -1,5 +1,5 @@
 import type { Table } from "../io/table.ts";
-import type { DenseMatrix, Matrix } from "../linalg/matrix.ts";
+import { type Matrix, pickRows } from "../linalg/matrix.ts";
 import { placesAmong, selectSparseRows } from "../linalg/sparse.ts";
 import { gather } from "../linalg/vector.ts";
 import type { Surveys, Variable } from "./variables.ts";
@@ -33,17 +33,6 @@ export interface VariableInputs {
 
 export type Inputs = MatrixInputs | VariableInputs;
 
-function selectDenseRows(matrix: DenseMatrix, pick: Int32Array): DenseMatrix {
-  const readRows = (first: number, count: number, out: Float64Array): void => {
-    for (let i = 0, run = 1; i < count; i += run) {
-      const start = pick[first + i];
-      for (run = 1; i + run < count && pick[first + i + run] === start + run; ) run++;
-      matrix.readRows(start, run, out.subarray(i * matrix.columns));
-    }
-  };
-  return { kind: "dense", rows: pick.length, columns: matrix.columns, readRows };
-}
-
 export function selectInputs(inputs: Inputs, rows: Int32Array): Inputs {
   if (inputs.kind === "variables") return { ...inputs, pick: gather(inputs.pick, rows) };
   const { matrix } = inputs;
@@ -51,7 +40,7 @@ export function selectInputs(inputs: Inputs, rows: Int32Array): Inputs {
   return {
     ...inputs,
     pick: inputs.pick ? gather(inputs.pick, rows) : rows,
-    matrix: matrix.kind === "dense" ? selectDenseRows(matrix, rows) : selectSparseRows(matrix, rows),
+    matrix: matrix.kind === "dense" ? pickRows(matrix, rows) : selectSparseRows(matrix, rows),
   };
 }
 

@@ -27,6 +27,7 @@ export function missingRows(variable: Variable, pick: Int32Array): Int32Array {
   }
   const { values, at, codes } = variable;
   if (at) return at.filter((_, k) => Number.isNaN(values[k]));
+  if (!values.includes(Number.NaN)) return new Int32Array(0);
   const rows: number[] = [];
   for (let i = 0; i < pick.length; i++) if (Number.isNaN(values[codes ? codes[pick[i]] : pick[i]])) rows.push(pick[i]);
   return Int32Array.from(rows);

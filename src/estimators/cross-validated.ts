@@ -6,7 +6,7 @@ import { sum } from "../linalg/vector.ts";
 import type { Solution } from "../solver/solver.ts";
 import { userCoefficients } from "../solver/training.ts";
 import type { CrossValidation, Estimate, PathPoint } from "./estimate.ts";
-import { walkFold } from "./fold-paths.ts";
+import { type FoldPath, walkFolds } from "./fold-paths.ts";
 import { foldsOf } from "./folds.ts";
 import type { FitOptions } from "./options.ts";
 import { pathLambdas, walkPath } from "./path.ts";
@@ -31,7 +31,8 @@ async function crossValidate(
   const { cv: folds = 0, seed = 0, cvRule: rule = "min" } = options;
   const dataset = withoutWeightlessRows(original);
   const split = foldsOf(dataset, folds, seed);
-  const quiet = { ...options, onStep: undefined };
+  // These fits only choose λ, and the one at that λ is confirmed in float64.
+  const quiet = { ...options, onStep: undefined, mayEndOnEstimate: true };
 
   let done = 0;
   let unconverged = 0;
@@ -49,11 +50,22 @@ async function crossValidate(
       count(solution);
     });
     const losses = lambdas.map((): number[] => []);
-    const visit = (solution: Solution, index: number, loss: number): void => {
-      losses[index].push(loss);
-      count(solution);
-    };
-    for (let fold = 0; fold < folds; fold++) await walkFold(regression, { ...split(fold), lambdas, visit });
+    const pathOf = (fold: number): FoldPath => ({
+      ...split(fold),
+      lambdas,
+      visit(solution, index, loss) {
+        losses[index][fold] = loss;
+        count(solution);
+      },
+    });
+    const { mostTogether } = training.objective;
+    for (let first = 0; first < folds; first += mostTogether) {
+      const length = Math.min(mostTogether, folds - first);
+      await walkFolds(
+        regression,
+        Array.from({ length }, (_, k) => pathOf(first + k)),
+      );
+    }
     return {
       path: lambdas.map((lambda, index) => pathPoint(lambda, losses[index], fits[index])),
       traces: tracesOf({ features: design.layout.names, featureScales: training.moments.deviations }, fits),

@@ -71,8 +71,8 @@ export interface FitOptions extends PathOptions {
   onPass?: (progress: PassProgress) => void;
 }
 
-export function solveSettings(options: PathOptions): SolveSettings {
-  const { l1Ratio = 0, tol = 1e-8, maxIter = 10_000, signal, onStep } = options;
+export function solveSettings(options: PathOptions & Pick<SolveSettings, "mayEndOnEstimate">): SolveSettings {
+  const { l1Ratio = 0, tol = 1e-8, maxIter = 10_000, signal, onStep, mayEndOnEstimate } = options;
   const method = options.method ?? (l1Ratio > 0 ? PROXIMAL_METHOD : "banked");
-  return { l1Ratio, method, tol, maxIter, signal, onStep };
+  return { l1Ratio, method, tol, maxIter, signal, onStep, mayEndOnEstimate };
 }

@@ -19,7 +19,9 @@ export const lambdaOf = ({ options, design }: Regression): number =>
 
 export async function penalizedEstimate(dataset: Dataset, options: FitOptions): Promise<Estimate> {
   const estimateOf = await penalizedEstimates(dataset, options);
-  return withRegression(dataset, options, async (regression) => {
+  // Working sets and the search for θ both take many more passes.
+  const isOneFit = !options.l1Ratio && !dataset.meaning.thetaEstimated;
+  return withRegression(dataset, { ...options, isOneFit }, async (regression) => {
     return estimateOf(regression, await regression.solve(lambdaOf(regression)));
   });
 }

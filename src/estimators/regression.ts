@@ -3,7 +3,7 @@ import { rowFunctions } from "../families/choice.ts";
 import type { Origin } from "../solver/origin.ts";
 import { type Solution, Solver } from "../solver/solver.ts";
 import { overAllRows } from "../solver/streamed-training.ts";
-import { placeTraining, type Training, withFamily } from "../solver/training.ts";
+import { type PlaceOptions, placeTraining, type Training, withFamily } from "../solver/training.ts";
 import { buildDesign, type Design } from "./design.ts";
 import type { FeatureChoice, FeatureRules } from "./features.ts";
 import { type FitOptions, solveSettings } from "./options.ts";
@@ -28,7 +28,7 @@ export class Regression {
     this.solver = this.firstSolver = new Solver(training);
   }
 
-  static async place(dataset: Dataset, rules: FeatureRules): Promise<Regression> {
+  static async place(dataset: Dataset, rules: FeatureRules & PlaceOptions): Promise<Regression> {
     rules.signal?.throwIfAborted();
     const design = buildDesign(dataset, rules);
     return new Regression(design, overAllRows(await placeTraining(design.data, rules), rules), rules);
@@ -89,7 +89,7 @@ export class Regression {
 
 export async function withRegression<T>(
   dataset: Dataset,
-  rules: FeatureRules,
+  rules: FeatureRules & PlaceOptions,
   work: (regression: Regression) => Promise<T>,
 ): Promise<T> {
   return (await Regression.place(dataset, rules)).use(work);

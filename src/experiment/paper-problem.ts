@@ -41,8 +41,8 @@ export function paperProblem(dataset: Dataset): PaperProblem {
   const { data, diagnostics, features } = buildDesign(dataset, {});
   const { weights } = data;
   const matrix = flatten(data.matrix);
-  const staged = stageInPlace(matrix);
-  const moments = columnMoments(data.matrix, staged, weights, data.nameOf);
+  const staged = stageInPlace(matrix, { weights });
+  const moments = columnMoments(data.matrix, staged, data.nameOf);
   const kept = data.keep(moments);
   const notes = [...diagnostics, ...features(moments).diagnostics].filter(({ level }) => level === "note");
   if (kept.length === 0) throw refusal("no-features", "Every feature is constant, so there is nothing to compare on.");

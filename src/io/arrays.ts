@@ -65,7 +65,11 @@ function nestedMatrix(X: readonly unknown[]): DenseMatrix {
       }
     }
   };
-  return { kind: "dense", rows: X.length, columns, readRows };
+  const readSingles = (first: number, count: number, out: Float32Array): void => {
+    for (let i = 0; i < count; i++) out.set(rows[first + i], i * columns);
+  };
+  const isSingle = X.every((row) => row instanceof Float32Array);
+  return { kind: "dense", rows: X.length, columns, readRows, readSingles: isSingle ? readSingles : undefined };
 }
 
 /** Returns a typed array as it is. A plain array is checked, because copying would turn `null` into 0. */

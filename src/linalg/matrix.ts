@@ -7,6 +7,8 @@ export interface DenseMatrix {
   readRows(first: number, count: number, out: Float64Array): void;
   /** All rows, if they already lie one after another in float64. */
   readonly values?: Float64Array;
+  /** Does what `readRows` does, for a matrix whose numbers are all float32. It need not check them. */
+  readSingles?(first: number, count: number, out: Float32Array): void;
 }
 
 /** Compressed sparse rows. Within a row the column indices ascend and do not repeat. */
@@ -53,13 +55,36 @@ export function forEachBlock(
 }
 
 /** A view of row-major values. */
-export function denseMatrix(rows: number, columns: number, values: Float64Array): DenseMatrix {
+export function denseMatrix(rows: number, columns: number, values: Float64Array | Float32Array): DenseMatrix {
+  // Callers may hand in any typed array, which this converts.
+  const readRows = (first: number, count: number, out: Float64Array | Float32Array): void =>
+    out.set(values.subarray(first * columns, (first + count) * columns));
   return {
     kind: "dense",
     rows,
     columns,
-    // Callers may hand in any typed array, which readRows converts.
+    readRows,
     values: values instanceof Float64Array ? values : undefined,
-    readRows: (first, count, out) => out.set(values.subarray(first * columns, (first + count) * columns)),
+    readSingles: values instanceof Float32Array ? readRows : undefined,
+  };
+}
+
+/** A view of some rows. */
+export function pickRows(matrix: DenseMatrix, rows: Int32Array): DenseMatrix {
+  const { columns, readRows, readSingles } = matrix;
+  const byRuns =
+    <Out extends Float64Array | Float32Array>(read: (first: number, count: number, out: Out) => void) =>
+    (first: number, count: number, out: Out): void => {
+      for (let start = first, end = first + 1; start < first + count; start = end++) {
+        while (end < first + count && rows[end] === rows[end - 1] + 1) end++;
+        read(rows[start], end - start, out.subarray((start - first) * columns) as Out);
+      }
+    };
+  return {
+    kind: "dense",
+    rows: rows.length,
+    columns,
+    readRows: byRuns(readRows),
+    readSingles: readSingles && byRuns(readSingles),
   };
 }

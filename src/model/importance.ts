@@ -42,7 +42,7 @@ function deviationOf({ moments }: Training, term: PlacedTerm, beta: Float64Array
     return Math.sqrt(dot(shares, squares) + Math.max(0, 1 - sum(shares)) * mean ** 2);
   }
   // A number whose missing values take its mean is uncorrelated with the feature that marks them.
-  if (term.width === 1 || term.column !== undefined) return norm(own(moments.deviations).map((sd, k) => sd * beta[k]));
+  if (term.column !== undefined) return norm(own(moments.deviations).map((sd, k) => sd * beta[k]));
   return measure(term, beta, dot(beta, own(moments.means)));
 }
 
@@ -58,6 +58,13 @@ export function termFigures(
   const terms = coefficients.map((): number[] => []);
   const importance = layout.allTerms.map((term) => {
     const { first, width } = term;
+    if (width === 1) {
+      // Most terms of a wide model are single numbers, which need no arrays.
+      const shared = classes > 1 ? sum(coefficients.map((row) => row[first])) / classes : 0;
+      for (let c = 0; c < classes; c++) terms[c].push(coefficients[c][first] * moments.means[first] + 0);
+      const size = Math.hypot(...coefficients.map((row) => row[first] - shared));
+      return { term: term.name, importance: (moments.deviations[first] * size) / Math.sqrt(classes) };
+    }
     const betas = coefficients.map((row) => new Float64Array(row.slice(first, first + width)));
     for (const [c, beta] of betas.entries()) terms[c].push(dot(beta, moments.means.subarray(first)) + 0);
     // What all the classes share changes no probability.

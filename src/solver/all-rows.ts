@@ -1,6 +1,6 @@
 // Rows that do not fit in memory. The solver holds a weighted sample of them, and visits all of them in blocks.
 import type { BackendOptions } from "../backends/backend.ts";
-import { stageMatrix } from "../backends/select.ts";
+import { stageOnHost } from "../backends/select.ts";
 import { paced } from "../descent/breathe.ts";
 import type { Response } from "../families/family.ts";
 import type { BlockMatrix } from "../linalg/blocks.ts";
@@ -44,9 +44,13 @@ export class MomentSums {
   async add({ matrix, weights }: Pick<RowBlock, "matrix" | "weights">): Promise<void> {
     const { means, squares, options } = this;
     const weight = sum(weights);
-    const staged = await stageMatrix(matrix, options, options.signal);
+    const staged = await stageOnHost(matrix, options, {
+      weights: scale(weights.slice(), 1 / weight),
+      use: "sums",
+      signal: options.signal,
+    });
     try {
-      const own = columnMoments(matrix, staged, scale(weights.slice(), 1 / weight), this.nameOf);
+      const own = columnMoments(matrix, staged, this.nameOf);
       const share = weight / (this.weight + weight);
       for (let j = 0; j < means.length; j++) {
         const apart = own.means[j] - means[j];

@@ -1,8 +1,8 @@
-import type { WeightedRows } from "../backends/backend.ts";
-import { scale } from "../linalg/vector.ts";
+import type { Importances, RowSample, WeightedRows } from "../backends/backend.ts";
+import { gather, multiply, scale } from "../linalg/vector.ts";
 import { addPair, type Pair } from "./class-coupling.ts";
 import type { Products } from "./products.ts";
-import { type RowSample, sampleRows, wholeSample } from "./sample.ts";
+import { importancesOf, sampleRows, wholeSample } from "./sample.ts";
 import type { Shape } from "./shape.ts";
 
 /** Many classes make many pairs, whose weights and Gram matrices are made this many numbers at a time. */
@@ -36,9 +36,17 @@ export class Curvature {
   private readonly weights: Float64Array;
   private readonly values: Float64Array;
   private readonly evenGram?: Float64Array;
+  private readonly importances?: () => Importances | undefined;
 
   /** `values` are each row's curvatures, as `Family.derivatives` gives them. `evenGram` is that of the objective. */
-  constructor(products: Products, weights: Float64Array, values: Float64Array, evenGram?: Float64Array) {
+  constructor(
+    products: Products,
+    weights: Float64Array,
+    values: Float64Array,
+    evenGram?: Float64Array,
+    importances?: () => Importances | undefined,
+  ) {
+    this.importances = importances;
     this.shape = products.shape;
     this.products = products;
     this.weights = weights;
@@ -123,11 +131,13 @@ export class Curvature {
     const { rows, outputs, coupling } = this.shape;
     const { weights, values } = this;
     if (size >= rows) return wholeSample(rows, weights);
+    const onBackend = this.importances?.();
+    if (onBackend) return sampleRows(onBackend, size);
     const traces = outputs === 1 ? values : new Float64Array(rows);
     for (let start = 0; outputs > 1 && start < values.length; start += rows) {
       for (let i = 0; i < rows; i++) traces[i] += values[start + i] * (coupling ? 1 - values[start + i] : 1);
     }
-    return sampleRows(this.products.rowSizes(weights), traces, size);
+    return sampleRows(importancesOf(this.products.rowSizes(weights), traces), size);
   }
 
   /** The Hessian of all parameters. */
@@ -150,7 +160,7 @@ export class Curvature {
   }
 
   private block(output: number, sample: RowSample): WeightedRows {
-    return { rows: sample.rows, weights: this.pairWeights(sample, [output, output]) };
+    return { rows: sample.rows, weights: pairWeights(this.chosen(sample), [output, output]) };
   }
 
   private async forEachGram(
@@ -160,32 +170,56 @@ export class Curvature {
     visit: (gram: Float64Array, pair: Pair) => void,
   ): Promise<void> {
     const batch = Math.ceil(BATCH_VALUES / (sample.rows.length + this.shape.columns ** 2));
+    const chosen = this.chosen(sample);
     for (let first = 0; first < pairs.length; first += batch) {
       const weights = pairs
         .slice(first, first + batch)
-        .map((pair) => this.pairWeights(sample, pair, exact ? 0 : FAINT_PAIR));
+        .map((pair) => pairWeights(chosen, pair, exact ? 0 : FAINT_PAIR));
       const grams = await this.products.gram(sample.rows, weights, exact);
       for (const [index, gram] of grams.entries()) visit(gram, pairs[first + index]);
     }
   }
 
-  /** For an output on its own, w·curvature. Under softmax, w·p_c·p_k for two classes and w·p_c·(1 − p_c) for one. */
-  private pairWeights({ rows, multipliers }: RowSample, [c, k]: Pair, faint = 0): Float64Array {
-    const { weights, values } = this;
-    const first = values.subarray(c * weights.length);
-    const second = values.subarray(k * weights.length);
-    const isSoftmax = this.shape.coupling === "softmax";
-    const set = new Float64Array(rows.length);
-    for (let at = 0; at < rows.length; at++) {
-      const i = rows[at];
-      if (!(weights[i] > 0)) continue;
-      const p = first[i];
-      const q = second[i];
-      // This is arithmetic, since a branch here would be mispredicted half the time.
-      const isSeen = 1 - +(p < faint * (1 - q)) * +(q < faint * (1 - p));
-      const partner = !isSoftmax ? 1 : c === k ? 1 - q : q * isSeen;
-      set[at] = multipliers[at] * weights[i] * p * partner;
-    }
-    return set;
+  private chosen({ rows, multipliers }: RowSample): Chosen {
+    const { outputs, coupling, rows: count } = this.shape;
+    const pick = (values: Float64Array): Float64Array => (rows.length === count ? values : gather(values, rows));
+    return {
+      weights: multiply(multipliers.slice(), pick(this.weights)),
+      curvatures: Array.from({ length: outputs }, (_, c) => pick(this.values.subarray(c * count, (c + 1) * count))),
+      isSoftmax: coupling === "softmax",
+    };
   }
+}
+
+/** The rows of a sample, with the curvatures of each output. */
+interface Chosen {
+  weights: Float64Array;
+  curvatures: Float64Array[];
+  isSoftmax: boolean;
+}
+
+/** For an output on its own, w·curvature. Under softmax, w·p_c·p_k for two classes and w·p_c·(1 − p_c) for one. */
+function pairWeights({ weights, curvatures, isSoftmax }: Chosen, [c, k]: Pair, faint = 0): Float64Array {
+  const [first, second] = [curvatures[c], curvatures[k]];
+  const set = new Float64Array(weights.length);
+  if (isSoftmax && c !== k) return pairProducts(weights, first, second, faint, set);
+  for (let at = 0; at < set.length; at++)
+    if (weights[at] > 0) set[at] = weights[at] * first[at] * (isSoftmax ? 1 - first[at] : 1);
+  return set;
+}
+
+function pairProducts(
+  weights: Float64Array,
+  first: Float64Array,
+  second: Float64Array,
+  faint: number,
+  out: Float64Array,
+): Float64Array {
+  for (let at = 0; at < out.length; at++) {
+    const p = first[at];
+    const q = second[at];
+    // This is arithmetic, since a branch here would be mispredicted half the time.
+    out[at] = weights[at] * p * q * (1 - +(p < faint * (1 - q)) * +(q < faint * (1 - p)));
+  }
+  return out;
 }

@@ -1,4 +1,5 @@
 import type { Response } from "../families/family.ts";
+import type { Objective } from "./objective.ts";
 import { isStandardized, type Training } from "./training.ts";
 
 /**
@@ -7,21 +8,15 @@ import { isStandardized, type Training } from "./training.ts";
  */
 const LEAST_VARIANCE = 1e-4;
 
-/**
- * A training set on the same stored rows, some of which now have weight 0. Its penalty is the one that those rows would
- * get alone, from their own standard deviations. There is none where the stored columns would not serve.
- */
-export async function foldOf(
-  training: Training,
-  rows: Pick<Response, "weights"> & Partial<Response>,
-): Promise<Training | undefined> {
+type FoldRows = Pick<Response, "weights"> & Partial<Response>;
+
+/** The penalty that the rows would get alone, from their own standard deviations, if the stored columns serve them. */
+function penaltyUnitsOf(training: Training, { weights }: FoldRows): Float64Array | undefined {
   const { data, objective, kept } = training;
   const { shape, stored } = objective;
   // Measured from one of the fold's rows, a column that is constant there has sums of exactly 0.
-  const picked = new Float64Array(shape.rows);
-  picked[rows.weights.findIndex((weight) => weight > 0)] = 1;
-  const pivots = shape.isSparse ? undefined : stored.multiplyTransposed(picked);
-  const { first, second } = stored.columnSums(rows.weights, pivots);
+  const pivots = shape.isSparse ? undefined : objective.row(weights.findIndex((weight) => weight > 0));
+  const { first, second } = stored.columnSums(weights, pivots);
 
   const penaltyUnits = training.penaltyUnits.slice();
   for (let k = 0; k < kept.length; k++) {
@@ -32,6 +27,19 @@ export async function foldOf(
     if (isConstant) penaltyUnits[k] = 1;
     else if (isStandardized(data, kept[k]) && penaltyUnits[k] > 0) penaltyUnits[k] = Math.sqrt(variance);
   }
-  const own = await objective.respond(rows);
-  return { ...training, objective: own, penaltyUnits, isCentred: false, dispose: () => own.dispose() };
+  return penaltyUnits;
+}
+
+/**
+ * Training sets on the same stored rows, some of which now have weight 0. A fold has none where the stored columns would
+ * not serve. The others step together, as `Objective.respondTogether` has it.
+ */
+export async function foldsOf(training: Training, folds: FoldRows[]): Promise<(Training | undefined)[]> {
+  const units = folds.map((rows) => penaltyUnitsOf(training, rows));
+  const objectives = (await training.objective.respondTogether(folds.filter((_, k) => units[k]))).values();
+  return units.map((penaltyUnits) => {
+    if (!penaltyUnits) return undefined;
+    const objective = objectives.next().value as Objective;
+    return { ...training, objective, penaltyUnits, isCentred: false, dispose: () => objective.dispose() };
+  });
 }

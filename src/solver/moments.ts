@@ -1,7 +1,6 @@
 import type { Staged } from "../backends/backend.ts";
 import { type AdgdError, refusal } from "../errors.ts";
 import { type BlockMatrix, forEachEntry } from "../linalg/blocks.ts";
-import { maxAbs } from "../linalg/vector.ts";
 
 /** Weighted means and population standard deviations. The deviation is exactly 0 if a column is constant but for rounding. */
 export interface Moments {
@@ -20,17 +19,9 @@ export const roundedAway = (deviation: number, mean: number): number =>
 /** Beyond this, a column's square or its inverse square leaves the range of float64. */
 const LARGEST = 1e150;
 
-/**
- * One pass, measured from the values of the heaviest row, so that a large offset such as a timestamp costs no digits.
- * `weights` are positive and sum to 1.
- */
-export function columnMoments(
-  matrix: BlockMatrix,
-  staged: Staged<unknown>,
-  weights: Float64Array,
-  name: (column: number) => string,
-): Moments {
-  const { pivots, first, second, full } = staged.sums(weights, weights.indexOf(maxAbs(weights)));
+/** The matrix was staged with weights that are positive and sum to 1. */
+export function columnMoments(matrix: BlockMatrix, staged: Staged<unknown>, name: (column: number) => string): Moments {
+  const { pivots, first, second } = staged.sums();
 
   const means = new Float64Array(matrix.columns);
   const deviations = new Float64Array(matrix.columns);
@@ -43,7 +34,7 @@ export function columnMoments(
     if (tooSmall || !(Math.abs(means[j]) + deviations[j] < LARGEST)) throw unusableColumn(matrix, j, name(j));
     deviations[j] = roundedAway(deviations[j], means[j]);
   }
-  return { means, deviations, full };
+  return { means, deviations, full: staged.full };
 }
 
 /** A value that is not finite spoils its column's sums, so it is looked for only then. */

@@ -1,19 +1,22 @@
-import type { LoadedProblem, Outcomes } from "../backends/backend.ts";
+import type { LoadedProblem, Outcomes, RowSample } from "../backends/backend.ts";
 import { pause } from "../descent/breathe.ts";
 import type { GradientSource } from "../descent/iterate.ts";
 import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
+import type { Response } from "../families/family.ts";
 import { diagonalOf } from "../linalg/cholesky.ts";
 import { ascending, gather, multiply, weightedSquares } from "../linalg/vector.ts";
 import type { Centring } from "./centring.ts";
 import { Curvature } from "./curvature.ts";
 import { Products } from "./products.ts";
-import { type RowSample, wholeSample } from "./sample.ts";
+import { wholeSample } from "./sample.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 
 /** Columns that leave this share of each other's variance in a rough Gram matrix, or a sample's, are not collinear. */
 const CLEARLY_APART = 1e-3;
 /** Rows × columns², from which a rough Gram matrix is tried before the exact one. */
 const COSTLY_GRAM = 1e8;
+/** Objectives that step together each have their own preconditioner and vectors of rows, which bounds their number. */
+const MOST_TOGETHER = 10;
 
 /**
  * The loss on a backend, and the solver's only way to the matrix. Its variables u are, for each output, the
@@ -24,7 +27,6 @@ export class Objective extends Products {
   /** The result of `evenGram`, once that is known. */
   knownGram?: Float64Array;
   private roughGram?: Float64Array;
-  private gradients?: Promise<GradientSource>;
   private spentCurvatures?: Float64Array;
 
   constructor(problem: Outcomes, shape: Shape, loaded: LoadedProblem, centring: Centring, signal?: AbortSignal) {
@@ -48,6 +50,15 @@ export class Objective extends Products {
   /** It may reuse `spent`. */
   gradient(u: Float64Array, spent?: Float64Array): Float64Array {
     return this.centring.gradient(this.loaded.gradient(this.centring.point(u), spent));
+  }
+
+  /** As `GradientSource` has it. The loss, the linear predictors and the curvature at u then take no pass either. */
+  async estimate(u: Float64Array): Promise<Float64Array | undefined> {
+    // With its Hessian in float64, least squares ends in one float64 step.
+    if (this.isQuadratic && this.knownGram) return undefined;
+    // A device may take its time, and `centring.point` only lends its result.
+    const g = await this.loaded.estimate?.(this.centring.point(u).slice());
+    return g && this.centring.gradient(g);
   }
 
   loss(u: Float64Array): number {
@@ -93,8 +104,10 @@ export class Objective extends Products {
 
   /** The result is valid until the next call. */
   curvature(u: Float64Array): Curvature {
-    this.spentCurvatures = this.loaded.curvatures(this.centring.point(u), this.spentCurvatures);
-    return new Curvature(this, this.problem.weights, this.spentCurvatures, this.knownGram ?? this.roughGram);
+    const { loaded, centring, problem } = this;
+    this.spentCurvatures = loaded.curvatures(centring.point(u), this.spentCurvatures);
+    const importances = () => loaded.importances?.(centring.point(u));
+    return new Curvature(this, problem.weights, this.spentCurvatures, this.knownGram ?? this.roughGram, importances);
   }
 
   /** The lower triangle of the loss's Hessian in all parameters, in float64. */
@@ -111,20 +124,15 @@ export class Objective extends Products {
     return this.exactly(values);
   }
 
-  /** The gradients of the loss plus the ridge, for one run at a time. */
-  async source(penalty: ElasticNet): Promise<GradientSource> {
-    const { centring } = this;
-    this.gradients ??= this.loaded.source();
-    const loss = await this.gradients;
-    const complete = (g: Float64Array, u: Float64Array): Float64Array => penalty.addRidge(centring.gradient(g), u);
+  /** The gradients of the loss plus the ridge. There are estimates only while `isRough` allows them. */
+  source(penalty: ElasticNet, isRough: () => boolean): GradientSource {
+    const estimate = async (u: Float64Array): Promise<Float64Array | undefined> => {
+      const g = isRough() ? await this.estimate(u) : undefined;
+      return g && penalty.addRidge(g, u);
+    };
     return {
-      gradient: async (u, spent) => complete(await loss.gradient(centring.point(u), spent), u),
-      change:
-        loss.change &&
-        (async (s) => {
-          const v = await loss.change?.(centring.point(s));
-          return v && complete(v, s);
-        }),
+      gradient: (u, spent) => penalty.addRidge(this.gradient(u, spent), u),
+      estimate: this.loaded.estimate && estimate,
     };
   }
 
@@ -151,18 +159,24 @@ export class Objective extends Products {
   /** The same stored rows with other targets or weights, in the solver's units, or with another family. */
   async respond(changes: Partial<Outcomes>): Promise<Objective> {
     const problem = { ...this.problem, ...changes };
-    const other = new Objective(
-      problem,
-      this.shape,
-      await this.loaded.withResponse(problem),
-      this.centring,
-      this.signal,
-    );
+    const other = this.sibling(problem, await this.loaded.withResponse(problem));
     if (!changes.weights) [other.knownGram, other.roughGram] = [this.knownGram, this.roughGram];
     return other;
   }
 
-  /** One that came from `restrict`, `onRows` or `respond` needs this too. */
+  /** How many objectives `respondTogether` may be asked for. */
+  get mostTogether(): number {
+    return this.loaded.together ? MOST_TOGETHER : 1;
+  }
+
+  /** Several with other weights and targets, which step together. `Storage.together` says what that asks of them. */
+  async respondTogether(all: Partial<Response>[]): Promise<Objective[]> {
+    if (all.length <= 1 || !this.loaded.together) return Promise.all(all.map((changes) => this.respond(changes)));
+    const problems = all.map((changes) => ({ ...this.problem, ...changes }));
+    return (await this.loaded.together(problems)).map((loaded, k) => this.sibling(problems[k], loaded));
+  }
+
+  /** One that came from `restrict`, `onRows` or a response needs this too. */
   dispose(): void {
     this.loaded.dispose();
   }
@@ -175,6 +189,10 @@ export class Objective extends Products {
     const factor = await this.factor(gram, diagonalOf(gram, this.shape.columns), CLEARLY_APART);
     factor?.release();
     return factor !== undefined;
+  }
+
+  private sibling(problem: Outcomes, loaded: LoadedProblem): Objective {
+    return new Objective(problem, this.shape, loaded, this.centring, this.signal);
   }
 
   private async exactly(curvatures: Float64Array): Promise<Float64Array> {

@@ -58,6 +58,8 @@ export interface Inheritance {
 /** Holds a run's preconditioner, and says when a new build or a stronger one would save more than it costs. */
 export class PreconditionerKeeper {
   preconditioner: Preconditioner;
+  /** Whether the last build had to be in float64. */
+  isExact = false;
   private readonly objective: Objective;
   private readonly penalty: ElasticNet;
   private readonly tol: number;
@@ -67,7 +69,6 @@ export class PreconditionerKeeper {
   /** The linear predictors at which a rough preconditioner was built. */
   private etas?: Float64Array;
   private builds: number;
-  private isExact = false;
   private overshoots = { all: 0, sinceBuild: 0 };
   /** The strength of all rows' barriers together, as a share of the objective. */
   private caution = 0;

@@ -69,6 +69,17 @@ export class Products {
     );
   }
 
+  /** One stored row. */
+  row(index: number): Float64Array {
+    const { rows, columns } = this.shape;
+    const matrix = this.loaded.view();
+    if (matrix.kind !== "dense" || this.loaded.coded)
+      return this.loaded.multiplyTransposed(new Float64Array(rows).fill(1, index, index + 1));
+    const row = new Float64Array(columns);
+    matrix.readRows(index, 1, row);
+    return row;
+  }
+
   /** The diagonal of a Gram matrix, with a weight for every row. */
   columnSquares(weights: Float64Array): Float64Array {
     return this.centring.squares(this.loaded.columnSums(weights));
@@ -76,7 +87,7 @@ export class Products {
 
   /** That matrix times each of the vectors. */
   async sandwich(rows: WeightedRows, vectors: Float64Array): Promise<Float64Array> {
-    return this.centring.gradient(await this.loaded.sandwich(rows, this.centring.point(vectors)));
+    return this.centring.gradient(await this.loaded.sandwich(rows, this.centring.point(vectors).slice()));
   }
 
   /** Each row's weight times its squared length, made up so that a short row still counts. */

@@ -1,4 +1,4 @@
-import { descend } from "../descent/descend.ts";
+import { descend, type Plan } from "../descent/descend.ts";
 import { hostIterate } from "../descent/host-iterate.ts";
 import { ruleSettings } from "../descent/options.ts";
 import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
@@ -9,7 +9,10 @@ import { type Inheritance, PreconditionerKeeper } from "./preconditioner-keeper.
 import { settling } from "./settling.ts";
 import { Supervisor } from "./supervisor.ts";
 
-export interface RunSettings extends RunOptions {
+/** The error of a fit's few float32 changes is about a tenth of this share of their size. */
+const TRUSTED_DROP = 5e-7;
+
+export interface RunSettings extends RunOptions, Pick<Plan, "mayEndOnEstimate"> {
   method: Method;
   tol: number;
   maxIter: number;
@@ -41,13 +44,18 @@ export async function run(
 ): Promise<RunResult> {
   const keeper = new PreconditionerKeeper(objective, penalty, settings.tol, inheritance, isNear);
   try {
-    const iterate = hostIterate(await objective.source(penalty), start, await keeper.start(start));
+    // Columns that need a float64 Hessian to be told apart need float64 gradients too.
+    const source = objective.source(penalty, () => !keeper.isExact);
+    // The first build then finds the curvature at hand.
+    await source.estimate?.(start);
+    const iterate = hostIterate(source, start, await keeper.start(start));
     const supervisor = new Supervisor(objective, penalty, keeper, start);
     const { settled, hasStalled } = settling(objective, penalty, keeper, iterate, settings);
     const { caseCounts: _, ...outcome } = await descend(iterate, {
       ...settings,
       settings: ruleSettings({}),
       firstStepsize: 1,
+      trustedDrop: TRUSTED_DROP,
       // A run must not end in an overshoot, though the gradient can be small out there too.
       settled: (progress) => supervisor.accepts(iterate) && (settled?.(progress) ?? true),
       hasStalled: hasStalled && ((progress) => supervisor.accepts(iterate) && hasStalled(progress)),

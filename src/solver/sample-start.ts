@@ -48,9 +48,11 @@ export async function startFromSample(
     return { point: first };
 
   const valueAt = (u: Float64Array): number => objective.loss(u) + penalty.value(u);
+  await objective.estimate(first);
   const atFirst = valueAt(first);
   const sample = await objective.onRows(objective.curvature(first).sample(size));
   const tol = CLOSENESS * Math.sqrt(first.length / size);
   const point = await sampleOptimum(sample, penalty, { ...settings, tol }, first).finally(() => sample.dispose());
+  await objective.estimate(point);
   return valueAt(point) < atFirst ? { point, isNear: true } : { point: first };
 }

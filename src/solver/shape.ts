@@ -1,4 +1,5 @@
-import type { Storage } from "../backends/backend.ts";
+import type { LoadedProblem } from "../backends/backend.ts";
+import { entriesOf } from "../backends/design.ts";
 import type { Family } from "../families/family.ts";
 
 /** The size of a problem, which is all that decides what its products cost. */
@@ -12,19 +13,26 @@ export interface Shape {
   readonly entries: number;
   readonly isSparse: boolean;
   readonly lookups: number;
+  /** Whether steps read a float32 copy of the matrix. */
+  readonly hasEstimates: boolean;
   /** Whether rough Gram matrices are made on a GPU. */
   readonly onDevice?: boolean;
 }
 
-export function shapeOf({ view, coded }: Storage, columns: number, { outputs, coupling }: Family): Shape {
-  const { rows, values, kind } = view();
+export function shapeOf(
+  { view, coded, estimate }: LoadedProblem,
+  columns: number,
+  { outputs, coupling }: Family,
+): Shape {
+  const matrix = view();
   return {
-    rows,
+    rows: matrix.rows,
     columns,
     outputs,
     coupling,
-    entries: values.length,
-    isSparse: kind === "sparse",
+    entries: entriesOf(matrix),
+    isSparse: matrix.kind === "sparse",
+    hasEstimates: estimate !== undefined,
     lookups: coded?.lookups ?? 0,
   };
 }

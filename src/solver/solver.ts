@@ -1,6 +1,7 @@
+import type { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import type { Outcome } from "../descent/types.ts";
 import { addScaled } from "../linalg/vector.ts";
-import { type Origin, plainOrigin, referenceNorm } from "./origin.ts";
+import { firstPoint, gradientAtOrigin, isFarFromDone, type Origin, type Outset, outsetOf } from "./origin.ts";
 import { type RunResult, type RunSettings, run, type Start } from "./run.ts";
 import { startFromSample } from "./sample-start.ts";
 import { StreamedObjective } from "./streamed-objective.ts";
@@ -26,18 +27,12 @@ export const PROXIMAL_METHOD = "adgd-2";
 /** Fits one training set at any λ. */
 export class Solver {
   readonly training: Training;
-  private readonly referenceNorm: number;
   private readonly workingSets: WorkingSets;
-  private knownOrigin: Origin | undefined;
+  private knownOutset?: Outset;
 
   constructor(training: Training) {
-    const { objective } = training;
-    const { rows, columns, outputs } = objective.shape;
-    const firstGradient = objective.sample.gradient(training.start ?? new Float64Array(outputs * columns));
     this.training = training;
-    this.workingSets = new WorkingSets(objective);
-    this.referenceNorm = referenceNorm(firstGradient, rows);
-    this.knownOrigin = plainOrigin(training, firstGradient);
+    this.workingSets = new WorkingSets(training.objective);
   }
 
   /**
@@ -45,16 +40,17 @@ export class Solver {
    * λ that holds every other coefficient at 0.
    */
   async origin(settings: SolveSettings): Promise<Origin> {
-    if (!this.knownOrigin) {
+    const outset = this.exactOutset();
+    if (!outset.origin) {
       const empty = { ...settings, l1Ratio: 1, method: PROXIMAL_METHOD, onStep: undefined } as const;
       const { point } = await this.solve(Number.MAX_VALUE, empty);
-      this.knownOrigin = { point, gradient: this.training.objective.gradient(point) };
+      outset.origin = { point, gradient: this.training.objective.gradient(point) };
     }
-    return this.knownOrigin;
+    return outset.origin;
   }
 
   async solve(lambda: number, settings: SolveSettings, previous?: Start): Promise<Solution> {
-    const { training, knownOrigin: origin, referenceNorm } = this;
+    const { training } = this;
     const { objective, units } = training;
     const penalty = penaltyAt(training, lambda, settings.l1Ratio);
     if (settings.ridge) addScaled(penalty.l2, 1, settings.ridge);
@@ -62,8 +58,10 @@ export class Solver {
       const value = units.lossUnit * (objective.loss(point) + penalty.value(point));
       return { ...outcome, lambda, point, objective: value };
     };
-    const atOrigin = origin && referenceNorm && penalty.stationarity(origin.point, origin.gradient) / referenceNorm;
-    const first = training.start?.slice() ?? new Float64Array(penalty.l2.length);
+    const outset = await this.outsetFor(penalty, settings.tol);
+    const { origin, referenceNorm } = outset;
+    const atOrigin = gradientAtOrigin(outset, penalty);
+    const first = firstPoint(training);
     if (objective instanceof StreamedObjective) {
       const streamed = { ...settings, referenceNorm: referenceNorm || 1 };
       const result = await runStreamed(objective, penalty, streamed, first, previous?.point);
@@ -92,5 +90,20 @@ export class Solver {
   dispose(): void {
     this.workingSets.dispose();
     this.training.dispose();
+  }
+
+  private exactOutset(): Outset {
+    const { training } = this;
+    if (!this.knownOutset?.isExact)
+      this.knownOutset = outsetOf(training, training.objective.sample.gradient(firstPoint(training)), true);
+    return this.knownOutset;
+  }
+
+  /** An estimate serves, unless the fit may end where it starts. */
+  private async outsetFor(penalty: ElasticNet, tol: number): Promise<Outset> {
+    const { training } = this;
+    const estimate = !this.knownOutset && (await training.objective.sample.estimate(firstPoint(training)));
+    if (estimate) this.knownOutset = outsetOf(training, estimate, false);
+    return this.knownOutset && isFarFromDone(this.knownOutset, penalty, tol) ? this.knownOutset : this.exactOutset();
   }
 }

@@ -86,7 +86,7 @@ export class StreamedObjective extends Objective {
     return this.passed(u).isSeparated;
   }
 
-  override async source(penalty: ElasticNet): Promise<GradientSource> {
+  override source(penalty: ElasticNet): GradientSource {
     return { gradient: async (u) => penalty.addRidge((await this.passAt(u)).gradient.slice(), u) };
   }
 

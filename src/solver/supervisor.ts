@@ -56,7 +56,7 @@ export class Supervisor {
     this.restarts++;
     this.objectiveAtBuild = this.ceiling = this.valueAt(x);
     iterate.geometry = await keeper.build(wish, x);
-    return { restart: keeper.firstStepsize(progress.lastStepsize) };
+    return { restart: keeper.firstStepsize(progress.lastStepsize), inPlace: true };
   }
 
   /** Goes back to the last safe point if the run was stopped in an overshoot, and says whether it did. */

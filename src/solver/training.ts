@@ -1,7 +1,5 @@
 import type { BackendOptions, Placement, Staged } from "../backends/backend.ts";
-import type { CodedDesign } from "../backends/coded/design.ts";
-import type { Design } from "../backends/design.ts";
-import { placeProblem, stageMatrix } from "../backends/select.ts";
+import { type StagedMatrix, stageMatrix } from "../backends/select.ts";
 import { paced, pause } from "../descent/breathe.ts";
 import { ElasticNet } from "../descent/penalties/elastic-net.ts";
 import { refusal } from "../errors.ts";
@@ -67,6 +65,8 @@ export interface Columns extends Pick<Training, "moments" | "kept"> {
 }
 
 export interface PlaceOptions extends BackendOptions {
+  /** Whether the rows serve for one fit under ridge, which needs only a few passes in float64. */
+  isOneFit?: boolean;
   signal?: AbortSignal;
 }
 
@@ -87,7 +87,9 @@ export async function placeTraining(data: TrainingData, options: PlaceOptions, c
     );
   }
   const matrix = await paced(withRemainders(data.matrix, chosen?.remainders ?? []), options.signal);
-  const staged = await stageMatrix(matrix, options, options.signal);
+  const { signal, isOneFit } = options;
+  const use = isOneFit && data.family.kernel && !data.allRows ? "one-fit" : undefined;
+  const staged = await stageMatrix(matrix, outputs, options, { weights: data.weights, use, signal });
   try {
     return await placeStaged(data, matrix, staged, options, chosen);
   } catch (error) {
@@ -102,36 +104,29 @@ async function chooseCoordinates(
   staged: Staged<unknown>,
   options: PlaceOptions,
   chosen?: Columns,
-): Promise<Pick<Training, "moments" | "kept" | "coordinates" | "isCentred"> & Pick<Moments, "full">> {
-  const { intercept, weights, nameOf, allRows } = data;
-  if (chosen?.coordinates)
-    return { ...chosen, coordinates: chosen.coordinates, full: staged.sums(weights, 0).full, isCentred: false };
-  const own = chosen?.remainders.length === 0 ? chosen.moments : columnMoments(matrix, staged, weights, nameOf);
+): Promise<Pick<Training, "moments" | "kept" | "coordinates" | "isCentred">> {
+  const { intercept, nameOf, allRows } = data;
+  if (chosen?.coordinates) return { ...chosen, coordinates: chosen.coordinates, isCentred: false };
+  const own = chosen?.remainders.length === 0 ? chosen.moments : columnMoments(matrix, staged, nameOf);
   const measured = allRows
     ? { ...own, ...(await momentsOfAll(allRows, chosen?.remainders ?? [], nameOf, options)) }
     : own;
   const { moments, kept, remainders } = chosen ?? { moments: measured, kept: data.keep(measured) };
   const bulks = bulksOf(matrix, measured.deviations);
   const coordinates = new Coordinates(measured, { kept, intercept, bulks, remainders });
-  return { moments, kept, coordinates, full: own.full, isCentred: bulks.size === 0 && !allRows };
+  return { moments, kept, coordinates, isCentred: bulks.size === 0 && !allRows };
 }
 
 async function placeStaged(
   data: TrainingData,
   matrix: BlockMatrix,
-  staged: Staged<Design | CodedDesign>,
+  staged: StagedMatrix,
   options: PlaceOptions,
   chosen?: Columns,
 ): Promise<Training> {
   const { family, intercept } = data;
-  const { moments, kept, coordinates, full, isCentred } = await chooseCoordinates(
-    data,
-    matrix,
-    staged,
-    options,
-    chosen,
-  );
-  const transform = coordinates.transform(full);
+  const { moments, kept, coordinates, isCentred } = await chooseCoordinates(data, matrix, staged, options, chosen);
+  const transform = coordinates.transform(staged.full);
   await pause(options.signal);
   const design = staged.standardize(transform);
   await pause(options.signal);
@@ -149,7 +144,7 @@ async function placeStaged(
     penaltyUnits[k] = (isStandardized(data, kept[k]) ? moments.deviations[kept[k]] : 1) * transform.scales[k];
   }
 
-  const placement = await placeProblem({ ...problem, design }, options);
+  const placement = await staged.place({ ...problem, design });
   const objective = new Objective(
     problem,
     {

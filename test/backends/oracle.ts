@@ -197,3 +197,19 @@ export function gramOf({ table, design: { columns } }, rows, weights) {
   }
   return gram;
 }
+
+/** A device's changes of gradient for one move after another, from the point of the last float64 gradient. */
+export function movesOf(loaded) {
+  let anchors: Float64Array | undefined;
+  return {
+    gradient(x) {
+      anchors = loaded.linearPredictors(x);
+      return loaded.gradient(x);
+    },
+    async change(s) {
+      const moved = await loaded.move(s.slice(), anchors);
+      anchors = undefined;
+      return moved?.change;
+    },
+  };
+}

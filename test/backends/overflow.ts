@@ -2,6 +2,7 @@
 
 import { tweedie } from "../../src/families/tweedie.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
+import { movesOf } from "./oracle.ts";
 
 function expectThat(holds, what) {
   if (!holds) throw new Error(what);
@@ -29,7 +30,7 @@ export async function checkOverflowIsUndone(load) {
       const where = `at power ${power}, a linear predictor of ${eta} and a weight of ${weight}`;
       const loaded = await load(problemOf(power, weight));
       const start = new Float64Array(2);
-      const source = await loaded.source();
+      const source = movesOf(loaded);
       const gradient = await source.gradient(start);
       expectThat((await source.change(Float64Array.of(0, eta))) === undefined, `a change was believed ${where}`);
 

@@ -1,7 +1,9 @@
 // The checks that every backend must pass. It needs neither vitest nor Node, so it also runs inside a browser:
 //   for (const { name, run } of PARITY_CASES) await run({ backend: "webgpu" });
 // A case throws when it fails. So does any WebGPU validation error, since a named backend reports those.
-import { placeProblem } from "../../src/backends/select.ts";
+import { placeProblem, stageMatrix } from "../../src/backends/select.ts";
+import { sideBySide } from "../../src/linalg/blocks.ts";
+import { denseMatrix } from "../../src/linalg/matrix.ts";
 import {
   changeAt,
   distance,
@@ -10,6 +12,7 @@ import {
   gradientAt,
   gramOf,
   makeProblem,
+  movesOf,
   plus,
   randomVector,
   range,
@@ -21,6 +24,8 @@ const FLOAT64 = 2 ** -52;
 const LAMBDA = 0.01;
 /** `wasm` rounds dense terms to whole numbers of length 32,000. A product is then off by 1.3e-5 or so, at random. */
 const INTEGERS = 5 * 1.3e-5;
+/** The 504 equal terms of an intercept all round the same way, each by up to half of one in 32,000/√504. */
+const EQUAL_INTEGERS = Math.sqrt(504) / 32_000;
 
 const changesOnDevice = (backend, { family }) => backend === "webgpu" && family.kernel !== undefined;
 
@@ -67,7 +72,7 @@ async function checkGradient(loaded, problem, x, backend) {
 
 /** Moves that follow one another from far below float32's resolution to far into saturation, then a new anchor. */
 async function checkChange(loaded, problem, start, backend) {
-  const source = await loaded.source();
+  const source = movesOf(loaded);
   const short = [1e-60, 1e-12, 1e-6, 0.01, 0.4];
   // A loss with no bound on its slope has its own test of long moves.
   for (const lengths of problem.power === undefined ? [[...short, 3, 1e-9], [40], [3000]] : [[...short, 1e-9]]) {
@@ -78,7 +83,7 @@ async function checkChange(loaded, problem, start, backend) {
       const next = plus(x, 1, s);
       const expected = changeAt(problem, x, s);
       const eta = Math.max(largestEta(problem, x), largestEta(problem, next));
-      if (changesOnDevice(backend, problem)) {
+      if (changesOnDevice(backend, problem) && problem.design.kind !== "coded") {
         // Slopes below 1e-30 are lost to float32's range.
         const allowed = tolerance(FLOAT32, eta) * size(expected) + 1e-30 * size(s);
         within(`the change for a move of ${length}`, distance(await source.change(s), expected), allowed);
@@ -89,6 +94,33 @@ async function checkChange(loaded, problem, start, backend) {
       }
       x = next;
     }
+  }
+}
+
+/** Estimates from nothing, from one another, and from a float64 gradient, with the loss that goes with each. */
+async function checkEstimates(loaded, problem, start, backend) {
+  if (changesOnDevice(backend, problem) && !loaded.estimate) throw new Error("the device gives no estimates");
+  if (!loaded.estimate) return;
+  const fresh = await loaded.withResponse(problem);
+  try {
+    let x = start;
+    for (const [seed, length] of [0, 0.3, 1e-3, 0.1].entries()) {
+      if (seed === 3) fresh.gradient(x);
+      x = plus(x, 1, pointOf(problem, length, seed + 20));
+      const expected = evaluationAt(problem, x);
+      const allowed = tolerance(FLOAT32, largestEta(problem, x));
+      const rows = Math.sqrt(expected.etas.length);
+      const gradient = gradientAt(problem, x);
+      within("an estimate", distance(await fresh.estimate(x), gradient), allowed * Math.sqrt(x.length));
+      within("its loss", Math.abs(fresh.loss(x) - expected.loss), allowed * (1 + expected.loss));
+      within("its linear predictors", distance(fresh.linearPredictors(x), expected.etas), allowed * rows);
+      within("its curvatures", distance(fresh.curvatures(x), expected.curvatures), allowed * rows);
+    }
+    const exact = tolerance(FLOAT64, largestEta(problem, x)) * Math.sqrt(x.length);
+    within("the gradient after an estimate", distance(fresh.gradient(x), gradientAt(problem, x)), exact);
+    if (await fresh.estimate(x)) throw new Error("an estimate was given where the gradient was known");
+  } finally {
+    fresh.dispose();
   }
 }
 
@@ -153,7 +185,9 @@ async function checkGram(loaded, problem, _x, backend) {
           for (let k = 0; k <= j; k++) {
             const error = Math.abs(grams[set][j * columns + k] - expected[j * columns + k]);
             const diagonal = Math.sqrt(scale[j * columns + j]) * Math.sqrt(scale[k * columns + k]);
-            if (!(error <= allowed * diagonal)) within(`Gram ${set} at ${j}, ${k}`, error, allowed * diagonal);
+            const isEven = allowed === INTEGERS && problem.isNarrowed && j === columns - 1;
+            const most = (isEven ? EQUAL_INTEGERS : allowed) * diagonal;
+            if (!(error <= most)) within(`Gram ${set} at ${j}, ${k}`, error, most);
           }
         }
       }
@@ -180,14 +214,15 @@ async function checkProducts(loaded, problem, _x, backend) {
   const weights = rowVectors[0].map((value, i) => (i % 3 === 1 ? 0 : Math.abs(value)));
   const chosen = Int32Array.from(range(rows).filter((i) => weights[i] > 0));
   const sandwich = await loaded.sandwich({ rows: chosen, weights: weights.filter(Boolean) }, joined(vectors));
+  const sandwichEpsilon = backend === "webgpu" || problem.isNarrowed ? FLOAT32 : FLOAT64;
   const imageOf = (v) => back(times(v).map((product, i) => weights[i] * product));
-  expectNear("AᵀWA·v", sandwich, vectors.flatMap(imageOf), backend === "webgpu" ? FLOAT32 : FLOAT64);
+  expectNear("AᵀWA·v", sandwich, vectors.flatMap(imageOf), sandwichEpsilon);
 
   // A sketch's vectors are more than one read of the matrix takes, and these are more than one pass.
   if (rows * columns <= 1024) {
     const many = range(35).map((seed) => randomVector(columns, 1, seed));
     const images = await loaded.sandwich({ rows: chosen, weights: weights.filter(Boolean) }, joined(many));
-    expectNear("AᵀWA·V", images, many.flatMap(imageOf), backend === "webgpu" ? FLOAT32 : FLOAT64);
+    expectNear("AᵀWA·V", images, many.flatMap(imageOf), sandwichEpsilon);
   }
 
   const pivots = (design.plain ?? design).kind === "dense" ? vectors[1] : undefined;
@@ -233,13 +268,16 @@ async function checkVariants(loaded, problem, _x, backend) {
     const changed = { ...problem, ...changes };
     const x = pointOf(changed, 0.5, 4);
     const expected = gradientAt(changed, x);
-    const source = await variant.source();
     const allowed = tolerance(FLOAT64, largestEta(changed, x)) * Math.sqrt(x.length);
-    within("a variant's gradient", distance(await source.gradient(x), expected), allowed);
+    within("a variant's gradient", distance(variant.gradient(x), expected), allowed);
     const s = pointOf(changed, 0.1, 5);
     if (changesOnDevice(backend, problem)) {
       const change = changeAt(changed, x, s);
-      within("a variant's change", distance(await source.change(s), change), 256 * FLOAT32 * size(change));
+      within(
+        "a variant's change",
+        distance(plus(await variant.estimate(plus(x, 1, s)), -1, expected), change),
+        256 * FLOAT32 * size(change) + allowed,
+      );
     }
     if (table.length * columns.length <= 1024) {
       for (const check of [checkGram, checkProducts]) await check(variant, changed, x, backend);
@@ -251,7 +289,7 @@ async function checkVariants(loaded, problem, _x, backend) {
 /** `loaded` holds `problem` on the named backend. */
 export async function checkLoaded(loaded, problem, backend, eta = 1) {
   const x = pointOf(problem, eta, 2);
-  for (const check of [checkGradient, checkChange, checkNorms, checkGram, checkProducts, checkVariants])
+  for (const check of [checkGradient, checkChange, checkEstimates, checkNorms, checkGram, checkProducts, checkVariants])
     await check(loaded, problem, x, backend);
 }
 
@@ -278,7 +316,7 @@ const SHAPES = [
   { rows: 23, columns: 3, hosted: true, coded: true, outputs: 3 },
 ];
 
-export const PARITY_CASES = SHAPES.flatMap(({ eta, ...shape }) =>
+const LOADED_CASES = SHAPES.flatMap(({ eta, ...shape }) =>
   [false, true].map((sparse) => ({
     name: [
       `${sparse ? "sparse" : "dense"} ${shape.rows} × ${shape.columns}`,
@@ -305,3 +343,55 @@ export const PARITY_CASES = SHAPES.flatMap(({ eta, ...shape }) =>
     },
   })),
 );
+
+/**
+ * The problem's own columns come from raw ones, which are spread and shifted by powers of two and have some others
+ * between them. Its last column becomes the intercept.
+ */
+function asRaw(problem, Type, hasGaps) {
+  const { table } = problem;
+  const count = table[0].length - 1;
+  const kept = Int32Array.from(range(count), (k) => (hasGaps ? k + Math.floor(k / 5) + Number(k > 6) : k));
+  const columns = kept[count - 1] + 1 + Number(hasGaps);
+  const [shifts, scales] = [(k) => 3 * (k % 4), (k) => 2 ** ((k % 5) - 2)].map((of) =>
+    Float64Array.from(range(count), of),
+  );
+  const values = new Type(table.length * columns).fill(1e30);
+  for (const [i, row] of table.entries()) {
+    for (const [k, j] of kept.entries()) {
+      values[i * columns + j] = row[k] / scales[k] + shifts[k];
+      row[k] = (values[i * columns + j] - shifts[k]) * scales[k];
+    }
+    row[count] = 1;
+  }
+  return { matrix: denseMatrix(table.length, columns, values), transform: { kept, shifts, scales, intercept: true } };
+}
+
+/** Rows that a backend reads again from the caller. The largest shapes fill a window several times. */
+const STAGED_CASES = [
+  { rows: 3, columns: 2, Type: Float32Array },
+  { rows: 21, columns: 70, Type: Float32Array, hasGaps: true, outputs: 3 },
+  { rows: 67, columns: 9, Type: Float32Array, power: 1, offset: true, weighted: true },
+  { rows: 67, columns: 5, Type: Float32Array, hosted: true },
+  { rows: 4099, columns: 37, Type: Float64Array, hasGaps: true, weighted: true },
+  { rows: 12_003, columns: 12, Type: Float32Array },
+].map(({ Type, hasGaps = false, ...shape }) => ({
+  name: `${shape.rows} × ${shape.columns} staged from a ${Type.name}${hasGaps ? ", with columns left out" : ""}`,
+  async run(options) {
+    const problem = makeProblem(shape);
+    if (shape.hosted) problem.family = { ...problem.family, kernel: undefined };
+    const { matrix, transform } = asRaw(problem, Type, hasGaps);
+    const staging = { weights: problem.weights, use: "one-fit" };
+    const staged = await stageMatrix(sideBySide(matrix.rows, [matrix]), problem.outputs, options, staging);
+    const { loaded } = await staged.place({ ...problem, design: staged.standardize(transform) });
+    try {
+      if (options.backend !== "reference" && loaded.view().values) throw new Error("there is a float64 copy");
+      await checkLoaded(loaded, { ...problem, isNarrowed: options.backend !== "reference" }, options.backend, 0.5);
+    } finally {
+      loaded.dispose();
+      staged.dispose();
+    }
+  },
+}));
+
+export const PARITY_CASES = [...LOADED_CASES, ...STAGED_CASES];

@@ -1,10 +1,12 @@
 // Each row function of the later links, one row at a time: the host's against its own loss, and the kernels against it.
+
 import { describe, expect, test } from "vitest";
 import { placeProblem } from "../../src/backends/select.ts";
 import { rowFunctions } from "../../src/families/choice.ts";
 import { scaledNegativeBinomial } from "../../src/families/negative-binomial.ts";
 import { evaluateRows } from "../../src/families/rows.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
+import { movesOf } from "./oracle.ts";
 
 const ETAS = [-800, -40, -9, -4.5, -1, -1e-3, 0, 0.3, 1.1, 2.5, 8, 25, 40];
 const ofLink = (family, link) => rowFunctions({ family, link, classes: [0, 1] });
@@ -69,7 +71,7 @@ describe.each(CASES)("%s", (_, family, ys, zs) => {
     withLoaded("webgpu", async (loaded) => {
       // A failure under cloglog leaves the range of float32 past 30.
       const from = etas.map((eta) => (family.kernel === "cloglog" ? Math.min(eta, 25) : eta));
-      const source = await loaded.source();
+      const source = movesOf(loaded);
       for (const length of [1e-12, -1e-3, 0.2, -0.49, 0.6, 3]) {
         const move = from.map((eta) => length * unitAt(eta));
         const [start, middle, end] = [0, 0.5, 1].map((share) => onHost(from.map((eta, i) => eta + share * move[i])));

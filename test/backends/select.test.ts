@@ -1,6 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { LEAST_FOR_TRIAL } from "../../src/backends/choice.ts";
 import { describeDevices } from "../../src/backends/devices.ts";
-import { LEAST_FOR_TRIAL, placeProblem } from "../../src/backends/select.ts";
+import { placeProblem } from "../../src/backends/select.ts";
 import { forecast, trialOf, trials } from "../../src/backends/trial.ts";
 import { sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { DeviceError, OptionError } from "../../src/errors.ts";

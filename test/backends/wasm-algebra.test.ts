@@ -91,8 +91,8 @@ test.each([
   const weights = randomVector(rows, 1, 4).map(Math.abs);
   const results = [];
   for (const backend of [wasmBackend, referenceBackend]) {
-    const staged = await backend.stage(matrix);
-    const sums = staged.sums(weights, 17);
+    const staged = await backend.stage(matrix, { weights });
+    const sums = { ...staged.sums(), full: staged.full };
     const design = staged.standardize(transform);
     const values = new Float64Array(rows * design.columns);
     design.readRows(0, rows, values);
@@ -125,8 +125,8 @@ test.each([
     const weights = randomVector(rows, 1, 4).map(Math.abs);
     const results = [];
     for (const backend of [wasmBackend, referenceBackend]) {
-      const staged = await backend.stage(matrix);
-      const sums = staged.sums(weights, 17);
+      const staged = await backend.stage(matrix, { weights });
+      const sums = { ...staged.sums(), full: staged.full };
       const design = staged.standardize(transform);
       const loaded = await backend.load({ design, ...classes(new Int32Array(rows)), weights });
       const some = await loaded.restrict(Int32Array.of(0, 2, 9, design.columns - 1));

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Gpu, SOFTWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
-import { changeAt, distance, gradientAt, makeProblem, plus, randomVector, range, size } from "./oracle.ts";
+import { changeAt, distance, gradientAt, makeProblem, movesOf, plus, randomVector, range, size } from "./oracle.ts";
 import { checkOverflowIsUndone } from "./overflow.ts";
 import { buffersLabelled, countSubmits, load, ownDevice, solve } from "./support.ts";
 
@@ -59,7 +59,7 @@ test.each(KINDS.flatMap(([kind, problem]) => [1, 4].map((count) => ({ kind, prob
 );
 
 test("a refresh sends the linear predictors again only after a jump, a long way or many steps", async () => {
-  const source = await (await load(gpu, dense)).source();
+  const source = movesOf(await load(gpu, dense));
   const write = watch(gpu.device.queue, "writeBuffer");
   let x = randomVector(COLUMNS, 0.2, 1);
   const sendsLinearPredictors = async (length) => {
@@ -247,7 +247,7 @@ test("squares that overflow on the device send a run back to its last float64 po
 });
 
 test("a move too large for float32 is left to the float64 gradient", async () => {
-  const source = await (await load(gpu, dense)).source();
+  const source = movesOf(await load(gpu, dense));
   await source.gradient(start);
   expect(await source.change(randomVector(COLUMNS, 1e40, 1))).toBeUndefined();
 });

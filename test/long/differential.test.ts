@@ -1,14 +1,14 @@
 // Seeded awkward problems, each judged by an independent optimiser. ADGD_DRAWS=5000 takes more of them.
 import { expect, test } from "vitest";
-import { drawProblem, faultOf, fitDrawn } from "../support/drawn-problems.ts";
+import { drawProblem, faultOf, fitDrawn, inFloat32 } from "../support/drawn-problems.ts";
 
 const DRAWS = Number(process.env.ADGD_DRAWS ?? 400);
 const BATCH = 100;
 
-async function faultsOf(first, count, backend) {
+async function faultsOf(first, count, backend, change = (problem) => problem) {
   const faults = [];
   for (let seed = first; seed < first + count; seed++) {
-    const problem = drawProblem(seed);
+    const problem = change(drawProblem(seed));
     const fault = faultOf(problem, await fitDrawn(problem, { backend }));
     if (fault) faults.push(`seed ${seed}: ${fault}`);
   }
@@ -19,6 +19,10 @@ test.each(Array.from({ length: Math.ceil(DRAWS / BATCH) }, (_, k) => k * BATCH))
   "a hundred problems from seed %i end at the optimum, or are truly separable",
   async (first) => expect(await faultsOf(first, BATCH, "wasm")).toEqual([]),
 );
+
+test("so do problems whose rows are float32", async () => {
+  expect(await faultsOf(0, DRAWS, "wasm", inFloat32)).toEqual([]);
+});
 
 test.each(["reference", "webgpu"])("so do some on %s", async (backend) => {
   expect(await faultsOf(0, 40, backend)).toEqual([]);

@@ -1,7 +1,8 @@
 // The kernel that reads the matrix once. Only hardware takes it, and a software adapter is slow to compile it.
+
 import { beforeAll, expect, test } from "vitest";
 import { Gpu, HARDWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
-import { distance, gradientAt, makeProblem, plus, randomVector, size } from "../backends/oracle.ts";
+import { distance, gradientAt, makeProblem, movesOf, plus, randomVector, size } from "../backends/oracle.ts";
 import { checkOverflowIsUndone } from "../backends/overflow.ts";
 import { checkLoaded } from "../backends/parity-cases.ts";
 import { countSubmits, load, solve } from "../backends/support.ts";
@@ -18,7 +19,7 @@ test.each([
   { columns: 513, outputs: 1, reads: 2 },
   { columns: 9, outputs: 5, reads: 2 },
 ])("a step over $columns columns and $outputs outputs reads the matrix $reads times", async ({ reads, ...shape }) => {
-  const source = await (await load(gpu, makeProblem({ rows: 5, ...shape }))).source();
+  const source = movesOf(await load(gpu, makeProblem({ rows: 5, ...shape })));
   const move = randomVector(shape.columns * shape.outputs, 0.1, 1);
   await source.gradient(move);
   const submits = countSubmits(gpu.device);

@@ -6,7 +6,7 @@ import { denseView, sideBySide, sparseCopy } from "../../src/linalg/blocks.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
 import { splitOneHot } from "../../src/linalg/one-hot.ts";
 import { normal, seededUniform } from "../../src/random.ts";
-import { foldOf } from "../../src/solver/fold.ts";
+import { foldsOf } from "../../src/solver/fold.ts";
 import { Solver } from "../../src/solver/solver.ts";
 import { placeTraining, userCoefficients } from "../../src/solver/training.ts";
 import { distance, randomVector, range, size } from "../backends/oracle.ts";
@@ -96,7 +96,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     const weights = kept.map((weight) => weight / kept.reduce((a, b) => a + b));
     const fits = [];
     for (const training of [await train(blocks, backend), await train(writtenOut(blocks), "wasm")]) {
-      const fold = await foldOf(training, { weights });
+      const [fold] = await foldsOf(training, [{ weights }]);
       fits.push(await solve(fold));
       fold.dispose();
     }

@@ -135,11 +135,27 @@ export function drawProblem(seed) {
   };
 }
 
+/** The same columns, rounded and given as float32 rows, whose steps are then taken in float32 on any backend. */
+export function inFloat32(problem) {
+  const columns = problem.columns.map(({ values, ...column }, j) => ({
+    ...column,
+    name: `x${j}`,
+    values: values.map(Math.fround),
+  }));
+  return { ...problem, storage: "float32", columns, X: problem.X.map((row) => row.map(Math.fround)) };
+}
+
 export function fitDrawn(problem, more) {
   const { kind, storage, columns, factors, X, y, offset, weights, intercept, standardize, lambda, l1Ratio } = problem;
   const family = kind === "logistic" || kind === "softmax" ? "binomial" : kind;
   const options = { family, offset, weights, intercept, standardize, lambda, l1Ratio, ...more };
   if (kind === "tweedie") options.power = 1.5;
+  if (storage === "float32")
+    return fit(
+      X.map((row) => Float32Array.from(row)),
+      y,
+      options,
+    );
   if (storage !== "factors") return fit(storage === "sparse" ? toCsr(X) : X, y, options);
   const numbers = columns.filter(({ name }) => !name.includes("="));
   const table = [

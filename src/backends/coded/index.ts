@@ -1,5 +1,4 @@
 // A coded design on a backend: it turns vectors of the design's columns into those of the backend's, and back.
-import type { GradientSource } from "../../descent/iterate.ts";
 import { selectCodedRows } from "../../linalg/blocks.ts";
 import { gather, scatter } from "../../linalg/vector.ts";
 import type { LoadedProblem } from "../backend.ts";
@@ -36,6 +35,12 @@ export function codedProblem(held: LoadedProblem, parts: Parts): LoadedProblem {
 
   return {
     gradient,
+    estimate:
+      held.estimate &&
+      (async (x) => {
+        const g = await held.estimate?.(expand(x));
+        return g && contract(g);
+      }),
     loss: (x) => held.loss(expand(x)),
     linearPredictors: (x) => held.linearPredictors(expand(x)),
     curvatures: (x, spent) => held.curvatures(expand(x), spent),
@@ -56,16 +61,9 @@ export function codedProblem(held: LoadedProblem, parts: Parts): LoadedProblem {
     binSums: held.binSums,
     gramOf: held.gramOf,
     factor: held.factor,
+    roughFactor: held.roughFactor,
 
     ...hostStepping({ gradient }),
-    async source(): Promise<GradientSource> {
-      const source = await held.source();
-      const change = async (s: Float64Array): Promise<Float64Array | undefined> => {
-        const v = await source.change?.(expand(s));
-        return v && contract(v);
-      };
-      return { gradient: async (x) => contract(await source.gradient(expand(x))), change: source.change && change };
-    },
 
     view: held.view,
     coded: {
@@ -86,6 +84,8 @@ export function codedProblem(held: LoadedProblem, parts: Parts): LoadedProblem {
         blocks: blocks.map((block) => selectCodedRows(block, rows)),
       }),
     withResponse: async (outcomes) => codedProblem(await held.withResponse(outcomes), parts),
+    together:
+      held.together && (async (all) => (await held.together?.(all))?.map((one) => codedProblem(one, parts)) ?? []),
     dispose: () => held.dispose(),
   };
 }

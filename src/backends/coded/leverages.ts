@@ -1,5 +1,6 @@
 // aᵀ·V·a for each row a of a design, where V is the inverse of its arrow. The rows of one code share most of the work.
 import { type Arrow, cornerSize } from "../../linalg/arrow/matrix.ts";
+import { forEachBlock } from "../../linalg/matrix.ts";
 import type { ArrowRows, PlacedBlock } from "./arrow.ts";
 import { type CodedBlock, codeCount } from "./design.ts";
 import type { Pairing, Stretch } from "./stretches.ts";
@@ -78,9 +79,12 @@ function plainLeverages({ held, layout }: ArrowRows, inverse: Arrow): Float64Arr
   const origin = (size - width) * (size + 1);
   const { corner } = inverse;
   const out = new Float64Array(matrix.rows);
-  if (matrix.kind === "dense" || width === 0) {
-    for (let i = 0; i < out.length; i++)
-      out[i] = quadraticForm(corner, origin, size, matrix.values, i * matrix.columns, width);
+  if (width === 0) return out;
+  if (matrix.kind === "dense") {
+    forEachBlock(matrix, (block, first, count) => {
+      for (let i = 0; i < count; i++)
+        out[first + i] = quadraticForm(corner, origin, size, block, i * matrix.columns, width);
+    });
     return out;
   }
   const { rowStart, columnIndex, values } = matrix;

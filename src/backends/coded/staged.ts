@@ -2,8 +2,9 @@
 import { type Block, type BlockMatrix, flatten, type IndexedMatrix, sideBySide } from "../../linalg/blocks.ts";
 import { splitOneHot } from "../../linalg/one-hot.ts";
 import { gather, maxAbs, scatter } from "../../linalg/vector.ts";
-import type { Backend, Staged, Transform } from "../backend.ts";
+import type { Backend, Staged, Staging, Transform } from "../backend.ts";
 import type { Design } from "../design.ts";
+import { heaviestRow } from "../reference/staged.ts";
 import { type CodedBlock, type CodedDesign, type Parts, selectParts } from "./design.ts";
 import { mergeSmall, type Placed } from "./merge.ts";
 import { joinSums } from "./sums.ts";
@@ -22,11 +23,15 @@ function worthCoding({ rows, columns, blocks, isTransient }: BlockMatrix): Set<B
   return new Set(isTransient || (2 * others <= columns && others < rows) ? wide : []);
 }
 
-export async function stageBlocks(given: BlockMatrix, stage: Backend["stage"]): Promise<Staged<Design | CodedDesign>> {
+export async function stageBlocks(
+  given: BlockMatrix,
+  staging: Staging,
+  stage: Backend["stage"],
+): Promise<Staged<Design | CodedDesign>> {
   const [only, ...more] = given.blocks;
   const matrix = (only?.kind === "sparse" && more.length === 0 && splitOneHot(only)) || given;
   const wide = worthCoding(matrix);
-  if (wide.size === 0) return stage(flatten(given));
+  if (wide.size === 0) return stage(flatten(given), staging);
 
   let end = 0;
   const placed: Placed<Block>[] = matrix.blocks.map((block) => ({
@@ -53,27 +58,29 @@ export async function stageBlocks(given: BlockMatrix, stage: Backend["stage"]): 
         plain.map(({ block }) => block),
       ),
     ),
+    { ...staging, use: staging.use === "sums" ? "sums" : "beside-codes" },
   );
-  return withCodes(staged, { columns: matrix.columns, plainPlaces, blocks });
+  return withCodes(staged, { columns: matrix.columns, plainPlaces, blocks }, staging.weights);
 }
 
-function withCodes(staged: Staged, parts: Parts): Staged<CodedDesign> {
+function withCodes(staged: Staged, parts: Parts, weights: Float64Array): Staged<CodedDesign> {
+  const full = scatter(staged.full, parts.plainPlaces, new Uint8Array(parts.columns));
+  for (const { codes, multipliers, table, places } of parts.blocks) {
+    // Only a table that makes up every row can take a shift.
+    if (table && !multipliers && !codes.includes(-1)) for (const place of places) full[place] = 1;
+  }
   return {
-    sums(weights, pivotRow) {
-      const plain = staged.sums(weights, pivotRow);
-      const [pivots, full] = [new Float64Array(parts.columns), new Uint8Array(parts.columns)];
-      scatter(plain.pivots, parts.plainPlaces, pivots);
-      scatter(plain.full, parts.plainPlaces, full);
+    full,
+    sums() {
+      const plain = staged.sums();
+      const pivots = scatter(plain.pivots, parts.plainPlaces, new Float64Array(parts.columns));
+      const row = heaviestRow(weights);
       for (const { codes, multipliers, table, places } of parts.blocks) {
-        const [code, multiplier] = [codes[pivotRow], multipliers?.[pivotRow] ?? 1];
-        // Only a table that makes up every row can take a shift.
-        const isFull = table && !multipliers && !codes.includes(-1);
-        for (let k = 0; code >= 0 && k < places.length; k++) {
+        const [code, multiplier] = [codes[row], multipliers?.[row] ?? 1];
+        for (let k = 0; code >= 0 && k < places.length; k++)
           pivots[places[k]] = multiplier * (table ? table[code * places.length + k] : Number(k === code));
-          full[places[k]] = Number(isFull ?? 0);
-        }
       }
-      return { ...joinSums(parts, plain, weights, pivots), pivots, full };
+      return { ...joinSums(parts, plain, weights, pivots), pivots };
     },
     standardize(transform) {
       const { columns, plainKept, plainPlaces, blocks } = selectParts(parts, transform.kept);

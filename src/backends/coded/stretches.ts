@@ -138,11 +138,14 @@ function sparseStretch({ rowStart, columnIndex, values, columns: width }: Stored
   };
 }
 
-/** `width` is 0 for the column that a backend holds only because it must hold one. */
+/**
+ * `width` is 0 for the column that a backend holds only because it must hold one. Only blocks of codes read a stretch,
+ * and beside those the matrix has its `values`.
+ */
 export function plainStretch(matrix: StoredMatrix, width: number, first: number): Stretch {
   if (matrix.kind === "sparse" && width > 0) return sparseStretch(matrix, first);
   return tableStretch(
-    { values: matrix.values, stride: matrix.columns, width, codes: undefined, multipliers: undefined },
+    { values: matrix.values as Float64Array, stride: matrix.columns, width, codes: undefined, multipliers: undefined },
     first,
   );
 }

@@ -9,7 +9,7 @@ import { stageInPlace } from "./staged.ts";
 
 export const referenceBackend: Backend = {
   name: "reference",
-  stage: async (matrix) => stageInPlace(matrix),
+  stage: async (matrix, staging) => stageInPlace(matrix, staging),
   load: async (problem) => loaded(loadRows(problem.design), problem.lookups, problem),
 };
 

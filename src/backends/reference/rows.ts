@@ -1,3 +1,4 @@
+import { denseMatrix } from "../../linalg/matrix.ts";
 import { type Design, type StoredMatrix, sparseArrays } from "../design.ts";
 
 /** The matrix, one row aᵢ at a time, whether it is dense or sparse. */
@@ -32,7 +33,7 @@ export function loadRows(design: Design): Rows {
   const values = new Float64Array(rows * columns);
   design.readRows(0, rows, values);
   return {
-    stored: { kind: "dense", rows, columns, values },
+    stored: denseMatrix(rows, columns, values),
     dot(i, x, offset) {
       let sum = 0;
       for (let j = 0; j < columns; j++) sum += values[i * columns + j] * x[offset + j];

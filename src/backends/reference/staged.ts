@@ -9,27 +9,40 @@ import {
   type SparseMatrix,
 } from "../../linalg/matrix.ts";
 import { columnCounts, fullColumns, placesAmong } from "../../linalg/sparse.ts";
-import type { Staged, Transform } from "../backend.ts";
+import { maxAbs } from "../../linalg/vector.ts";
+import type { Staged, Staging, Transform } from "../backend.ts";
 import type { SparseDesign } from "../design.ts";
 
-/** The `pivots` and `full` of `Staged.sums`. In a column that is not full some row holds a 0, which is the pivot. */
-export function pivotsOf(matrix: Matrix, row: number): { pivots: Float64Array; full: Uint8Array } {
-  const [pivots, full] = [new Float64Array(matrix.columns), new Uint8Array(matrix.columns)];
-  if (matrix.kind === "dense") {
-    matrix.readRows(row, 1, pivots);
-    return { pivots, full: full.fill(1) };
-  }
-  const { rowStart, columnIndex, values } = matrix;
+/** Sums are measured from this row, so that a large offset such as a timestamp costs no digits. */
+export const heaviestRow = (weights: Float64Array): number => weights.indexOf(maxAbs(weights));
+
+export function fullColumnsOf(matrix: Matrix): Uint8Array {
+  const full = new Uint8Array(matrix.columns);
+  if (matrix.kind === "dense") return full.fill(1);
   for (const j of fullColumns(matrix)) full[j] = 1;
-  for (let e = rowStart[row]; e < rowStart[row + 1]; e++) if (full[columnIndex[e]]) pivots[columnIndex[e]] = values[e];
-  return { pivots, full };
+  return full;
 }
 
-export function stageInPlace(matrix: Matrix): Staged {
+/** In a sparse column that is not `full`, some row holds a 0, which is the pivot. */
+export function pivotsOf(matrix: Matrix, weights: Float64Array, full?: Uint8Array): Float64Array {
+  const [pivots, row] = [new Float64Array(matrix.columns), heaviestRow(weights)];
+  if (matrix.kind === "dense") {
+    matrix.readRows(row, 1, pivots);
+    return pivots;
+  }
+  const { rowStart, columnIndex, values } = matrix;
+  for (let e = rowStart[row]; e < rowStart[row + 1]; e++)
+    if (full?.[columnIndex[e]]) pivots[columnIndex[e]] = values[e];
+  return pivots;
+}
+
+export function stageInPlace(matrix: Matrix, { weights }: Staging): Staged {
   const { columns } = matrix;
+  const full = fullColumnsOf(matrix);
   return {
-    sums(weights, pivotRow) {
-      const { pivots, full } = pivotsOf(matrix, pivotRow);
+    full,
+    sums() {
+      const pivots = pivotsOf(matrix, weights, full);
       const [first, second] = [new Float64Array(columns), new Float64Array(columns)];
       // A block's sums are added to the totals when it ends, which keeps their rounding small.
       const addColumn = (j: number, values: Float64Array, firstRow: number, count: number): void => {
@@ -52,15 +65,15 @@ export function stageInPlace(matrix: Matrix): Staged {
           second[j] += weights[row] * (value - pivots[j]) * (value - pivots[j]);
         });
       }
-      return { pivots, full, first, second };
+      return { pivots, first, second };
     },
     standardize: (transform) =>
-      matrix.kind === "dense" ? denseRows(matrix, transform) : sparseRows(matrix, transform),
+      matrix.kind === "dense" ? standardizedRows(matrix, transform) : sparseRows(matrix, transform),
     dispose() {},
   };
 }
 
-function denseRows(matrix: DenseMatrix, { kept, shifts, scales, intercept }: Transform): DenseMatrix {
+export function standardizedRows(matrix: DenseMatrix, { kept, shifts, scales, intercept }: Transform): DenseMatrix {
   const read = blockReader(matrix);
   const height = rowsPerBlock(matrix.columns);
   const readRows = (first: number, count: number, out: Float64Array): void => {

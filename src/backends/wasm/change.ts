@@ -3,10 +3,11 @@ import type { Loss } from "../backend.ts";
 import type { Arena } from "./arena.ts";
 import type { Packed } from "./packed.ts";
 import { preparePass } from "./pass.ts";
+import { DENSE_TAIL } from "./sizes.ts";
 
 /**
- * Makes sources that follow the gradient by float32 changes, for a dense matrix and the logistic loss. A step then
- * costs half as much, which repays a second copy of the matrix over thousands of steps, but not over a fit's dozen.
+ * Makes sources that follow the gradient by float32 changes, for the paper's experiment: a dense matrix and the logistic
+ * loss. Its thousands of steps repay a second copy of the matrix.
  */
 export function changeSources(
   arena: Arena,
@@ -17,8 +18,13 @@ export function changeSources(
   const { heap } = arena;
   const { columns, paddedRows, stride } = packed;
   const plan = packed.plan(1);
-  const values = arena.own(4 * paddedRows * stride);
-  preparePass(arena, "interleave", { ...plan, state: values })();
+  const singlesWidth = 4 * stride;
+  const singles = arena.own(paddedRows * singlesWidth + 8 * DENSE_TAIL);
+  preparePass(arena, "measure", {
+    ...{ ...plan, raw: plan.values, rawColumns: columns, rawBytes: 8, singles, singlesWidth },
+    shifts: arena.store(Float64Array, [], stride),
+    scales: arena.store(Float64Array, new Float64Array(columns).fill(1), stride),
+  })();
   const weights = arena.store(Float32Array, rowWeights, paddedRows);
   const input = arena.store(Float32Array, [], stride);
   const blockRows = 3 * plan.blockRows;
@@ -27,7 +33,16 @@ export function changeSources(
   return () => {
     const etas = arena.store(Float32Array, [], paddedRows);
     const state = arena.own(8 * paddedRows);
-    const changePass = preparePass(arena, "change", { ...plan, ...sizes, values, weights, input, etas, state });
+    const changePass = preparePass(arena, "change", {
+      ...plan,
+      ...sizes,
+      singles,
+      singlesWidth,
+      weights,
+      input,
+      etas,
+      state,
+    });
     return {
       gradient(x) {
         const g = exact.gradient(x);

@@ -1,9 +1,9 @@
 import { diagonalOf, type Factor } from "../../linalg/cholesky.ts";
 import { atOnce, type Task } from "../../linalg/task.ts";
 import { roundUp } from "./allocator.ts";
-import { type Arena, borrowing, borrowingFor, fillingBy } from "./arena.ts";
+import { type Arena, borrowing, borrowingFor, filling, fillingBy } from "./arena.ts";
 import type { Heap } from "./heap.ts";
-import { squareJob } from "./jobs.ts";
+import { type Job, squareJob } from "./jobs.ts";
 import { blockBytes, runStrips, STEP_BYTES } from "./panels.ts";
 
 /** Columns that are eliminated at once. More spend longer on one thread, and fewer sweep the matrix more often. */
@@ -14,16 +14,12 @@ const SOLVED_AT_ONCE = 256;
 /** A right-looking blocked Cholesky factorisation. `Factorise` has the arguments. */
 export function factor(heap: Heap, lower: Float64Array, diagonal: Float64Array, leastPivot: number): Task<Factor> {
   const size = diagonal.length;
-  const stride = roundUp(size, 8);
   return fillingBy(heap, function* (arena) {
-    const square = arena.own(8 * stride * stride);
-    const vector = arena.own(8 * stride);
-    const entries = arena.numbers(square, stride * stride).fill(0, size * stride);
+    const job = ownSquare(arena, size);
+    const { square, stride } = job;
+    const entries = arena.numbers(square, size * stride);
     for (let j = 0; j < size; j++) {
-      // Tiles on the diagonal reach a little past it.
-      entries
-        .fill(0, j * stride + j, j * stride + roundUp(j + 1, 8))
-        .set(lower.subarray(j * size, j * size + j), j * stride);
+      entries.set(lower.subarray(j * size, j * size + j), j * stride);
       entries[j * stride + j] = diagonal[j];
     }
     const leastPivots = diagonal.map((entry) => leastPivot * entry);
@@ -31,8 +27,27 @@ export function factor(heap: Heap, lower: Float64Array, diagonal: Float64Array, 
     const factored = arena.numbers(square, size * stride);
     const dependent: number[] = [];
     for (let j = 0; j < size; j++) if (factored[j * stride + j] === Number.POSITIVE_INFINITY) dependent.push(j);
-    return { dependent, ...solves(arena, { square, stride, size, values: vector }) };
+    return { dependent, ...solves(arena, job) };
   });
+}
+
+/** A factor that was found elsewhere, and whose lower triangle `write` gives. */
+export function givenFactor(heap: Heap, size: number, write: (square: Float64Array, stride: number) => void): Factor {
+  return filling(heap, (arena) => {
+    const job = ownSquare(arena, size);
+    write(arena.numbers(job.square, size * job.stride), job.stride);
+    return { dependent: [], ...solves(arena, job) };
+  });
+}
+
+/** Room for a lower triangle and for one vector. */
+function ownSquare(arena: Arena, size: number): Square & { values: number } {
+  const stride = roundUp(size, 8);
+  const [square, values] = [arena.own(8 * stride * stride), arena.own(8 * stride)];
+  const entries = arena.numbers(square, stride * stride).fill(0, size * stride);
+  // Tiles on the diagonal reach a little past it.
+  for (let j = 0; j < size; j++) entries.fill(0, j * stride + j, j * stride + roundUp(j + 1, 8));
+  return { square, stride, size, values };
 }
 
 function eliminate(heap: Heap, square: number, stride: number, leastPivots: Float64Array): Task<void> {
@@ -85,7 +100,7 @@ function invert(heap: Heap, { square, stride, size }: Square): Task<Float64Array
 function solves(arena: Arena, job: Square & { values: number }): Omit<Factor, "dependent"> {
   const { heap } = arena;
   const { size, stride } = job;
-  const solveOne = (encoded: Uint32Array) => (b: Float64Array) => {
+  const solveOne = (encoded: Job) => (b: Float64Array) => {
     arena.numbers(job.values, size).set(b);
     heap.run(encoded);
     b.set(arena.numbers(job.values, size));

@@ -5,7 +5,8 @@ import type { SparseDesign } from "../design.ts";
 import { roundUp } from "./allocator.ts";
 import { type Arena, borrowing, borrowingFor } from "./arena.ts";
 import type { Heap } from "./heap.ts";
-import { type SquareFields, squareJob } from "./jobs.ts";
+import { amend, type SquareFields, squareJob } from "./jobs.ts";
+import { copyColumns, copyRows } from "./outside.ts";
 import { type Packed, pack } from "./packed.ts";
 import { blockBytes, runStrips } from "./panels.ts";
 import { chunkCount, PART_WORK, preparePass } from "./pass.ts";
@@ -22,12 +23,8 @@ const SPARSE_SPEED = 1 / 8;
 /** Each chunk of a sparse Gram matrix has a whole copy of it. More than two must fit in this. */
 const SHARES_BYTES = 2 ** 25;
 
-export function* gram(packed: Packed, request: GramRequest): Task<Float64Array[]> {
-  if (packed.isSparse) return yield* sparseGram(packed, request);
-  const grams: Float64Array[] = [];
-  for (const set of request.weights) grams.push(yield* denseGram(packed, request, set));
-  return grams;
-}
+export const gram = (packed: Packed, request: GramRequest): Task<Float64Array[]> =>
+  packed.isSparse ? sparseGram(packed, request) : denseGram(packed, request);
 
 export function gramOf(heap: Heap, matrix: SparseDesign, weights: Float64Array): Task<Float64Array> {
   return borrowingFor(heap, function* (arena) {
@@ -35,22 +32,47 @@ export function gramOf(heap: Heap, matrix: SparseDesign, weights: Float64Array):
   });
 }
 
-function denseGram(packed: Packed, { rows, exact = false }: GramRequest, set: Float64Array): Task<Float64Array> {
-  const { columns, addresses } = packed;
-  return borrowingFor(packed.arena.heap, (arena) => {
-    const [chosen, weights] = [arena.own(4 * rows.length), arena.own(8 * rows.length)];
-    const terms = keepWeighted(
-      rows,
-      set,
-      arena.heap.view(Int32Array, chosen, rows.length),
-      arena.numbers(weights, rows.length),
+function denseGram(packed: Packed, { rows, weights: sets, exact = false }: GramRequest): Task<Float64Array[]> {
+  const { columns, outside } = packed;
+  const { heap } = packed.arena;
+  const singles = exact ? undefined : packed.singles;
+  return borrowingFor(heap, function* (arena) {
+    const [chosen, weights] = [arena.own(4 * rows.length), arena.own(8 * (rows.length + 1))];
+    const from: Terms = (scratch, first, depth) => {
+      const fields = {
+        values: packed.addresses.values,
+        valuesStride: columns,
+        chosen: chosen + 4 * first,
+        weights: weights + 8 * first,
+      };
+      if (singles) [fields.values, fields.valuesStride] = [singles.singles, singles.singlesWidth / 4];
+      else if (outside) {
+        fields.values = copyRows(
+          scratch,
+          outside,
+          heap.view(Int32Array, fields.chosen, depth).slice(),
+        ).addresses.values;
+        fields.chosen = scratch.store(Int32Array, ascending(depth));
+      }
+      return fields;
+    };
+    const sum = productSums(
+      arena,
+      singles ? "pack-singles" : "pack-rows",
+      { size: columns, most: rows.length, exact },
+      from,
     );
-    return sumProducts(arena, "pack-rows", { size: columns, terms, exact }, (first) => ({
-      values: addresses.values,
-      valuesStride: columns,
-      chosen: chosen + 4 * first,
-      weights: weights + 8 * first,
-    }));
+    const grams: Float64Array[] = [];
+    for (const set of sets) {
+      const terms = keepWeighted(
+        rows,
+        set,
+        heap.view(Int32Array, chosen, rows.length),
+        arena.numbers(weights, rows.length),
+      );
+      grams.push(yield* sum(terms));
+    }
+    return grams;
   });
 }
 
@@ -66,43 +88,61 @@ function keepWeighted(rows: Int32Array, weights: Float64Array, outRows: Int32Arr
 }
 
 export function rowGram(
-  { rows, columns, addresses, arena: { heap } }: Packed,
+  { rows, columns, addresses, outside, arena: { heap } }: Packed,
   weights: Float64Array,
 ): Task<Float64Array> {
   return borrowingFor(heap, (arena) => {
     const roots = arena.store(Float64Array, weights.map(Math.sqrt), columns + 1);
-    return sumProducts(arena, "pack-columns", { size: rows, terms: columns, exact: false }, (first) => ({
-      values: addresses.values + 8 * first,
-      valuesStride: columns,
-      weights: roots + 8 * first,
-    }));
+    const from: Terms = (scratch, first, depth) => {
+      const copy = outside && copyColumns(scratch, outside, ascending(first + depth).subarray(first));
+      return {
+        values: copy ? copy.addresses.values : addresses.values + 8 * first,
+        valuesStride: copy ? depth : columns,
+        weights: roots + 8 * first,
+      };
+    };
+    return productSums(arena, "pack-columns", { size: rows, most: columns, exact: false }, from)(columns);
   });
 }
 
-/** The lower triangle of a sum of outer products. `from` says where the terms are, from a given one on. */
-function* sumProducts(
+/** Says where `depth` terms are, from `first` on. It may copy them to `scratch` first. */
+type Terms = (scratch: Arena, first: number, depth: number) => SquareFields;
+
+/** Gives a function for the lower triangle of a sum of up to `most` outer products. All its sums share their memory. */
+function productSums(
   arena: Arena,
-  packer: "pack-rows" | "pack-columns",
-  { size, terms, exact }: { size: number; terms: number; exact: boolean },
-  from: (first: number) => SquareFields,
-): Task<Float64Array> {
+  packer: "pack-rows" | "pack-singles" | "pack-columns",
+  { size, most, exact }: { size: number; most: number; exact: boolean },
+  from: Terms,
+): (terms: number) => Task<Float64Array> {
+  const { heap } = arena;
   const stride = roundUp(size, 8);
   const blockTerms = exact ? STEPS : 2 * STEPS;
   const bytes = blockBytes(size, STEPS, exact);
-  const blocks = Math.min(Math.ceil(terms / blockTerms), Math.max(LEAST_SLAB_BLOCKS, Math.floor(SLAB_BYTES / bytes)));
+  const blocks = Math.min(Math.ceil(most / blockTerms), Math.max(LEAST_SLAB_BLOCKS, Math.floor(SLAB_BYTES / bytes)));
   const square = arena.own(8 * stride * stride);
-  const panels = arena.own(blocks * bytes);
-  const sums = arena.numbers(square, stride * stride);
-  for (let j = 0; j < stride; j++) sums.fill(0, j * stride, j * stride + roundUp(j + 1, 8));
-
-  const layout = { square, stride, size, panels, blockBytes: bytes, steps: STEPS, exact: Number(exact) };
-  for (let first = 0; first < terms; first += blocks * blockTerms) {
-    const depth = Math.min(blocks * blockTerms, terms - first);
-    arena.heap.run(squareJob(packer, { ...layout, ...from(first), depth, chunks: Math.ceil(depth / blockTerms) }));
-    const work = (depth * size * size) / 2 / (exact ? EXACT_TILE_SPEED : TILE_SPEED);
-    yield* runStrips(arena.heap, "add-products", { ...layout, depth }, work);
-  }
-  return arena.readTriangle(square, size, stride);
+  const layout = {
+    square,
+    stride,
+    size,
+    panels: arena.own(blocks * bytes),
+    blockBytes: bytes,
+    steps: STEPS,
+    exact: Number(exact),
+  };
+  const packing = squareJob(packer, layout);
+  return function* (terms) {
+    const sums = arena.numbers(square, stride * stride);
+    for (let j = 0; j < stride; j++) sums.fill(0, j * stride, j * stride + roundUp(j + 1, 8));
+    for (let first = 0; first < terms; first += blocks * blockTerms) {
+      const depth = Math.min(blocks * blockTerms, terms - first);
+      const chunks = Math.ceil(depth / blockTerms);
+      borrowing(heap, (scratch) => heap.run(amend(amend(packing, from(scratch, first, depth)), { depth, chunks })));
+      const work = (depth * size * size) / 2 / (exact ? EXACT_TILE_SPEED : TILE_SPEED);
+      yield* runStrips(heap, "add-products", { ...layout, depth }, work);
+    }
+    return arena.readTriangle(square, size, stride);
+  };
 }
 
 const sparseWork = (packed: Packed, { rows, weights }: GramRequest): number =>

@@ -3,7 +3,7 @@ import { refusal } from "../../errors.ts";
 import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
 import { Allocator, align } from "./allocator.ts";
-import { CHUNKS_WORD, JOB_BYTES, passJob } from "./jobs.ts";
+import { CHUNKS_WORD, JOB_BYTES, type Job, passJob } from "./jobs.ts";
 
 const PAGE_BYTES = 65_536;
 const MAX_PAGES = 65_536;
@@ -42,7 +42,8 @@ export class Heap {
   private readonly exports: Exports;
   private readonly jobAddress: number;
   private readonly allocator: Allocator;
-  private cores: number;
+  /** How many threads it may use. */
+  cores: number;
   private readonly helpers: Thread[] = [];
   private millisecondsAlone = 0;
   private filledUpTo = 0;
@@ -122,29 +123,25 @@ export class Heap {
     const workspace = Math.max(address, this.filledUpTo);
     const chunks = Math.floor((address + bytes - workspace) / TOUCHED_BYTES);
     this.filledUpTo = Math.max(this.filledUpTo, align(address + bytes));
-    const isShared = chunks > 1 && this.helpers.length > 0;
-    if (isShared) this.begin(passJob("touch-pages", { chunks, workspace, workspaceBytes: TOUCHED_BYTES }));
-    try {
-      write();
-    } finally {
-      if (isShared) this.exports.finish();
-    }
+    if (chunks <= 1 || this.helpers.length === 0) write();
+    else this.run(passJob("touch-pages", { chunks, workspace, workspaceBytes: TOUCHED_BYTES }), write);
   }
 
-  run(encodedJob: Uint32Array): void {
-    const chunks = encodedJob[CHUNKS_WORD];
+  /** The caller does `meanwhile`, which must run no job, before it joins the helpers. */
+  run({ words }: Job, meanwhile?: () => void): void {
+    const chunks = words[CHUNKS_WORD];
     const isShortHanded = this.helpers.length + 1 < Math.min(chunks, this.cores);
     const started = isShortHanded ? performance.now() : 0;
-    this.begin(encodedJob);
-    this.exports.finish();
+    this.view(Uint32Array, this.jobAddress, words.length).set(words);
+    this.exports.begin();
+    try {
+      meanwhile?.();
+    } finally {
+      this.exports.finish();
+    }
     if (!isShortHanded) return;
     this.millisecondsAlone += performance.now() - started;
     if (this.millisecondsAlone > THREAD_MILLISECONDS) this.recruit(chunks);
-  }
-
-  private begin(encodedJob: Uint32Array): void {
-    this.view(Uint32Array, this.jobAddress, encodedJob.length).set(encodedJob);
-    this.exports.begin();
   }
 
   private drop(): void {

@@ -1,7 +1,8 @@
 import { paced } from "../../descent/breathe.ts";
 import type { GradientSource } from "../../descent/iterate.ts";
 import { selectCodedRows } from "../../linalg/blocks.ts";
-import type { Backend, LoadedProblem, Outcomes } from "../backend.ts";
+import type { DenseMatrix } from "../../linalg/matrix.ts";
+import type { Backend, LoadedProblem, Outcomes, Staging } from "../backend.ts";
 import { rowsDesign, type StoredMatrix, selectedDesign } from "../design.ts";
 import { hostLoss, hostStepping } from "../host.ts";
 import { stageInPlace } from "../reference/staged.ts";
@@ -9,24 +10,42 @@ import { type Arena, filling } from "./arena.ts";
 import { binSums } from "./bins.ts";
 import { changeSources } from "./change.ts";
 import { factor } from "./factor.ts";
-import { exactPass } from "./gradient.ts";
+import { kernelLoss } from "./gradient.ts";
 import { gram, gramOf, rowGram } from "./gram.ts";
 import { openHeap } from "./heap.ts";
 import { type Operator, operatorOf } from "./operator.ts";
+import { copyColumns, copyRows } from "./outside.ts";
 import { pack } from "./packed.ts";
-import { columnSums, rowSquares, vectorProducts } from "./products.ts";
+import { squaresOf, sumsOf, vectorProducts } from "./products.ts";
+import { gatherRows } from "./samples.ts";
 import { selectSparse } from "./select.ts";
 import { stageDense } from "./staged-dense.ts";
+import { stageOutside } from "./staged-outside.ts";
 import { stageSparse } from "./staged-sparse.ts";
+
+/** A smaller matrix is copied in less time than it takes to arrange anything else. */
+const LEAST_OUTSIDE = 2 ** 15;
+
+/**
+ * Float32 numbers are never widened as a whole. Float64 ones need no second copy where they lie row by row and most
+ * passes are in float32, which they are not in the preconditioner for more columns than rows.
+ */
+function staysOutside({ rows, columns, values, readSingles }: DenseMatrix, { use }: Staging): boolean {
+  if (use === "beside-codes") return false;
+  if (use === "sums" || readSingles) return true;
+  return use === "one-fit" && values !== undefined && rows >= columns && rows * columns >= LEAST_OUTSIDE;
+}
 
 export const wasmBackend: Backend = {
   name: "wasm",
-  async stage(matrix, signal) {
+  async stage(matrix, staging) {
     // The kernels need a column, and they clear and add up sums for every column, in use or not.
     const isEmpty = matrix.kind === "dense" ? matrix.columns === 0 : matrix.columns > matrix.values.length;
-    if (isEmpty) return stageInPlace(matrix);
+    if (isEmpty) return stageInPlace(matrix, staging);
     const heap = await openHeap();
-    return matrix.kind === "dense" ? paced(stageDense(heap, matrix), signal) : stageSparse(heap, matrix);
+    if (matrix.kind === "sparse") return stageSparse(heap, matrix, staging);
+    if (staysOutside(matrix, staging)) return stageOutside(heap, matrix, staging, staging.use !== "sums");
+    return paced(stageDense(heap, matrix, staging.weights), staging.signal);
   },
   load: async (problem) =>
     filling(await openHeap(), (arena) =>
@@ -38,12 +57,13 @@ export const wasmBackend: Backend = {
 function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedProblem {
   const { heap } = arena;
   const { packed, lookups } = operator;
+  const { outside } = packed;
   const { family, weights } = outcomes;
   const products = vectorProducts(operator);
-  const loss = family.kernel ? exactPass(arena, operator, outcomes) : hostLoss(products, outcomes);
+  const loss = family.kernel ? kernelLoss(arena, operator, outcomes) : hostLoss(products, outcomes);
   const view = (): StoredMatrix => packed.view();
 
-  const hasChanges = !packed.isSparse && lookups.length === 0 && family.kernel === "logistic";
+  const hasChanges = !packed.isSparse && !outside && lookups.length === 0 && family.kernel === "logistic";
   let sources: (() => GradientSource) | undefined;
   const changeSource = (): GradientSource => {
     sources ??= changeSources(arena, packed, weights, loss);
@@ -53,8 +73,8 @@ function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedPro
     ...loss,
     ...products,
     ...hostStepping(loss, hasChanges ? changeSource : undefined),
-    rowSquares: () => rowSquares(packed),
-    columnSums: (rowWeights, pivots) => columnSums(heap, packed.plan(1), rowWeights, pivots),
+    rowSquares: () => arena.numbers(squaresOf(packed), packed.rows).slice(),
+    columnSums: (rowWeights, pivots) => sumsOf(packed, rowWeights, pivots),
     gram: (request) => paced(gram(packed, request), request.signal),
     rowGram: (columnWeights, signal) => paced(rowGram(packed, columnWeights), signal),
     binSums: (rows, requests) => binSums(operator, rows, requests),
@@ -63,13 +83,22 @@ function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedPro
     view,
     restrict: async (columns, others) =>
       filling(heap, (own) => {
-        const copy = packed.isSparse ? selectSparse(own, packed, columns) : pack(own, selectedDesign(view, columns));
+        const copy = outside
+          ? copyColumns(own, outside, columns)
+          : packed.isSparse
+            ? selectSparse(own, packed, columns)
+            : pack(own, selectedDesign(view, columns));
         return loaded(own, operatorOf(own, copy, others), outcomes);
       }),
     onRows: async (rows, other) =>
       filling(heap, (own) => {
         const some = lookups.map((lookup) => selectCodedRows(lookup, rows));
-        return loaded(own, operatorOf(own, pack(own, rowsDesign(view, rows)), some), other);
+        const copy = packed.isSparse
+          ? pack(own, rowsDesign(view, rows))
+          : outside && !packed.singles
+            ? copyRows(own, outside, rows)
+            : gatherRows(own, packed, rows);
+        return loaded(own, operatorOf(own, copy, some), other);
       }),
     withResponse: async (other) => filling(heap, (own) => loaded(own, operator, other)),
     dispose: () => arena.dispose(),

@@ -9,14 +9,30 @@ export type SquareFields = Partial<Record<(typeof SQUARE_FIELDS)[number], number
 export const CHUNKS_WORD = 1;
 export const JOB_BYTES = 4 * Math.max(PASS_FIELDS.length, SQUARE_FIELDS.length);
 
-function encode(kernel: Kernel, order: readonly string[], fields: Partial<Record<string, number>>): Uint32Array {
-  const words = new Uint32Array(order.length);
-  for (let k = 0; k < order.length; k++) words[k] = fields[order[k]] ?? 0;
-  words[0] = KERNELS.indexOf(kernel);
-  return words;
+export interface Job {
+  readonly words: number[];
+  readonly places: ReadonlyMap<string, number>;
 }
 
-export const passJob = (kernel: Kernel, fields: PassFields): Uint32Array => encode(kernel, PASS_FIELDS, fields);
+const placesIn = (names: readonly string[]): Job["places"] => new Map(names.map((name, place) => [name, place]));
+const [PASS_PLACES, SQUARE_PLACES] = [placesIn(PASS_FIELDS), placesIn(SQUARE_FIELDS)];
 
-export const squareJob = (kernel: Kernel, fields: SquareFields): Uint32Array =>
-  encode(kernel, SQUARE_FIELDS, { chunks: 1, ...fields });
+/** Changes some fields in place. Any that the job does not have are ignored. */
+export function amend(job: Job, fields: PassFields | SquareFields): Job {
+  for (const name in fields) {
+    const place = job.places.get(name);
+    if (place !== undefined) job.words[place] = fields[name as keyof typeof fields] ?? 0;
+  }
+  return job;
+}
+
+function emptyJob(kernel: Kernel, places: Job["places"]): Job {
+  const words = new Array<number>(places.size).fill(0);
+  words[0] = KERNELS.indexOf(kernel);
+  words[CHUNKS_WORD] = 1;
+  return { words, places };
+}
+
+export const passJob = (kernel: Kernel, fields: PassFields): Job => amend(emptyJob(kernel, PASS_PLACES), fields);
+
+export const squareJob = (kernel: Kernel, fields: SquareFields): Job => amend(emptyJob(kernel, SQUARE_PLACES), fields);

@@ -1,20 +1,29 @@
 import { type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
+import type { Transform } from "../backend.ts";
 import { type Design, type SparseDesign, type StoredMatrix, type StoredSparse, sparseDesign } from "../design.ts";
+import { standardizedRows } from "../reference/staged.ts";
 import { roundUp } from "./allocator.ts";
 import type { Arena } from "./arena.ts";
 import type { PassFields } from "./jobs.ts";
 import { chunkCount, type PassPlan } from "./pass.ts";
+import { DENSE_TAIL, denseBlockRows } from "./sizes.ts";
+import type { RowWindow } from "./window.ts";
 
-/** A block of rows should fit the first-level cache. */
-const BLOCK_WORK = 4000;
-const MAX_BLOCK_ROWS = 256;
 /** What a sparse entry or a lookup, and a row's exponential, cost, in dense multiplications. */
 const SPARSE_ENTRY_WORK = 4;
 const ROW_WORK = 16;
-/** Kernels read whole vectors, so this many zeros follow a dense matrix's last row. */
-export const DENSE_TAIL = 8;
 
 type Addresses = Pick<PassFields, "rowStart" | "columnIndex" | "indexBytes"> & { values: number };
+
+/** Dense rows that are not in the heap. `fields` tell the kernels of the transform. */
+export interface Outside {
+  window: RowWindow;
+  transform: Transform;
+  fields: PassFields;
+}
+
+/** A float32 copy of a dense matrix. */
+export type Singles = Record<"singles" | "singlesWidth", number>;
 
 interface Size {
   rows: number;
@@ -29,7 +38,7 @@ const residents = new WeakMap<Design, Packed>();
 export const pack = (arena: Arena, design: Design): Packed =>
   residents.get(design) ?? (design.kind === "dense" ? copyDense(arena, design) : copySparse(arena, design));
 
-/** A matrix in WebAssembly memory, in float64. */
+/** A matrix as the kernels read it: in float64 in WebAssembly memory, or through a window. */
 export class Packed {
   readonly arena: Arena;
   readonly rows: number;
@@ -39,8 +48,11 @@ export class Packed {
   readonly paddedRows: number;
   readonly stride: number;
   readonly addresses: Addresses;
-  /** The address of each row's squares, if they came about on the way in. */
+  /** The address of each row's squares, once they are known. */
   squares?: number;
+  /** Where this is present, there are no `values`. */
+  outside?: Outside;
+  singles?: Singles;
 
   constructor(arena: Arena, size: Size, addresses: Addresses) {
     this.arena = arena;
@@ -66,16 +78,19 @@ export class Packed {
     const entryWork = this.isSparse ? SPARSE_ENTRY_WORK * this.entries : this.entries;
     const work =
       outputs * (entryWork + (ROW_WORK + SPARSE_ENTRY_WORK * lookupCount) * this.rows) * (rows / this.paddedRows);
-    const blockRows = Math.min(MAX_BLOCK_ROWS, roundUp((BLOCK_WORK * this.rows) / Math.max(1, entryWork), 8));
-    return { ...addresses, rows, columns, stride, outputs, blockRows, chunks: chunkCount(work, outputs * stride) };
+    const blockRows = denseBlockRows(entryWork / this.rows);
+    const chunks = chunkCount(work, outputs * stride);
+    const { window, fields } = this.outside ?? {};
+    return { ...addresses, rows, columns, stride, outputs, blockRows, chunks, ...fields, window };
   }
 
   /** The view is valid until the heap next grows. */
   view(): StoredMatrix {
-    const { rows, columns, entries, arena } = this;
+    const { rows, columns, entries, arena, outside } = this;
     const { rowStart, columnIndex = 0, indexBytes } = this.addresses;
+    if (outside) return standardizedRows(outside.window.matrix, outside.transform);
     const values = arena.numbers(this.addresses.values, entries);
-    if (rowStart === undefined) return { kind: "dense", rows, columns, values };
+    if (rowStart === undefined) return { kind: "dense", rows, columns, values, readRows: this.readRows };
     const indexType = indexBytes === 2 ? Uint16Array : Int32Array;
     return {
       kind: "sparse",
@@ -89,15 +104,15 @@ export class Packed {
 
   /** The design that this is the packed form of. Loading that copies nothing. */
   asDesign(): Design {
-    const { rows, columns } = this;
-    const readRows = (first: number, count: number, out: Float64Array): void =>
-      out.set(this.view().values.subarray(first * columns, (first + count) * columns));
     const design: Design = this.isSparse
       ? sparseDesign(() => this.view() as StoredSparse)
-      : { kind: "dense", rows, columns, readRows };
+      : { ...(this.view() as DenseMatrix), values: undefined };
     residents.set(design, this);
     return design;
   }
+
+  private readonly readRows = (first: number, count: number, out: Float64Array): void =>
+    out.set(this.arena.numbers(this.addresses.values + 8 * first * this.columns, count * this.columns));
 }
 
 function copyDense(arena: Arena, design: DenseMatrix): Packed {

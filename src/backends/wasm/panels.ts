@@ -2,7 +2,7 @@
 import type { Task } from "../../linalg/task.ts";
 import { roundUp } from "./allocator.ts";
 import type { Heap } from "./heap.ts";
-import { type Kernel, type SquareFields, squareJob } from "./jobs.ts";
+import { amend, type Kernel, type SquareFields, squareJob } from "./jobs.ts";
 import { CHUNK_WORK, PART_WORK } from "./pass.ts";
 
 export const STEP_BYTES = 32;
@@ -25,8 +25,9 @@ export function* runStrips(heap: Heap, kernel: Kernel, job: SquareFields & { siz
   const strip = roundUp(work < 2 * CHUNK_WORK ? size : Math.min(WIDEST_STRIP, size / WANTED_STRIPS), 8);
   const strips = Math.ceil(size / strip);
   const together = Math.max(heap.threads, Math.ceil((strips * heap.threads * PART_WORK) / (work + 1)));
+  const encoded = squareJob(kernel, job);
   for (let stripsDone = 0; stripsDone < strips; stripsDone += together) {
-    heap.run(squareJob(kernel, { ...job, strip, stripsDone, chunks: Math.min(together, strips - stripsDone) }));
+    heap.run(amend(encoded, { strip, stripsDone, chunks: Math.min(together, strips - stripsDone) }));
     yield;
   }
 }

@@ -1,6 +1,8 @@
+import { atOnce, type Task } from "../../linalg/task.ts";
 import { align, roundUp } from "./allocator.ts";
 import type { Arena } from "./arena.ts";
-import { type Kernel, type PassFields, passJob } from "./jobs.ts";
+import { amend, type Kernel, type PassFields, passJob } from "./jobs.ts";
+import type { RowWindow } from "./window.ts";
 
 /** A chunk should be worth handing to another thread: about 40 µs, counted in dense multiplications. */
 export const CHUNK_WORK = 200_000;
@@ -16,22 +18,40 @@ export function chunkCount(work: number, resultLength: number): number {
   return 2 ** Math.max(0, Math.floor(Math.log2(worthwhile)));
 }
 
-export type PassPlan = PassFields & { rows: number; chunks: number; resultLength?: number; scratchLength?: number };
+export type PassPlan = PassFields & {
+  rows: number;
+  chunks: number;
+  resultLength?: number;
+  scratchLength?: number;
+  /** Present if the rows are not in the heap. It then splits the pass in its own way. */
+  window?: RowWindow;
+};
 
 /** Runs a kernel over rows, and returns the address of the result. The chunks' shares are added in order. */
 export type Pass = () => number;
 
-export function preparePass(arena: Arena, kernel: Kernel, plan: PassPlan): Pass {
-  const { rows, chunks, resultLength = 0, scratchLength = 0 } = plan;
-  const resultBytes = align(8 * resultLength);
-  const workspaceBytes = resultBytes + align(8 * scratchLength);
-  const shares = { workspace: arena.own(chunks * workspaceBytes), workspaceBytes, resultBytes };
-  const job = passJob(kernel, { chunkRows: roundUp(rows / chunks, 8), ...plan, ...shares });
+/** It pauses after each filling of a window, once `onRows` has been told which rows those were. */
+export type PassInParts = (onRows?: (first: number, end: number) => void) => Task<number>;
+
+export function preparePassInParts(arena: Arena, kernel: Kernel, plan: PassPlan): PassInParts {
+  const { rows, window, resultLength = 0, scratchLength = 0 } = plan;
+  const { chunks } = window?.fields ?? plan;
+  const [resultBytes, scratchBytes] = [align(8 * resultLength), align(8 * scratchLength)];
+  const workspaceBytes = resultBytes + scratchBytes + (window?.blockBytes ?? 0);
+  const shares = { workspace: arena.own(chunks * workspaceBytes), workspaceBytes, resultBytes, scratchBytes };
+  const job = passJob(kernel, { endRow: rows, chunkRows: roundUp(rows / chunks, 8) });
+  for (const fields of [plan, shares, window?.fields ?? {}]) amend(job, fields);
   const adders = chunkCount(WORK_PER_RESULT * chunks * resultLength, 0);
-  const addition = passJob("add-shares", { ...shares, chunks: adders, outputs: chunks });
-  return () => {
-    arena.heap.run(job);
+  const addition = amend(passJob("add-shares", shares), { chunks: adders, outputs: chunks });
+  return function* (onRows) {
+    if (window) yield* window.sweep(job, onRows);
+    else arena.heap.run(job);
     if (chunks > 1 && resultLength > 0) arena.heap.run(addition);
     return shares.workspace;
   };
+}
+
+export function preparePass(arena: Arena, kernel: Kernel, plan: PassPlan): Pass {
+  const pass = preparePassInParts(arena, kernel, plan);
+  return () => atOnce(pass());
 }

@@ -1,30 +1,34 @@
 // Dense rows are copied into the heap as they are, then measured and standardised there, in place and on all threads.
 import { type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
 import type { Task } from "../../linalg/task.ts";
-import type { Staged, Transform } from "../backend.ts";
+import type { Measured, Staged, Transform } from "../backend.ts";
 import type { Design } from "../design.ts";
-import { pivotsOf } from "../reference/staged.ts";
+import { fullColumnsOf, pivotsOf } from "../reference/staged.ts";
 import { roundUp } from "./allocator.ts";
 import { type Arena, borrowing, fillingBy } from "./arena.ts";
 import type { Heap } from "./heap.ts";
-import { DENSE_TAIL, Packed } from "./packed.ts";
+import { storeTransform } from "./outside.ts";
+import { Packed } from "./packed.ts";
 import { chunkCount, type PassPlan, preparePass } from "./pass.ts";
 import { columnSums } from "./products.ts";
+import { DENSE_TAIL } from "./sizes.ts";
 
 /** Numbers that are copied between two pauses. */
 const COPIED_AT_ONCE = 2 ** 22;
 
-export function stageDense(heap: Heap, matrix: DenseMatrix): Task<Staged> {
-  return fillingBy(heap, (arena) => new StagedRows(arena, matrix).copy());
+export function stageDense(heap: Heap, matrix: DenseMatrix, weights: Float64Array): Task<Staged> {
+  return fillingBy(heap, (arena) => new StagedRows(arena, matrix, weights).copy());
 }
 
-/** assembly/columns.ts describes the layout. */
+/** assembly/raw.ts describes the layout. */
 class StagedRows implements Staged {
+  readonly full: Uint8Array;
+  private readonly weights: Float64Array;
   private readonly arena: Arena;
   private readonly matrix: DenseMatrix;
   private readonly plan: PassPlan & { values: number; blockRows: number };
 
-  constructor(arena: Arena, matrix: DenseMatrix) {
+  constructor(arena: Arena, matrix: DenseMatrix, weights: Float64Array) {
     const { columns } = matrix;
     const rows = roundUp(matrix.rows, 8);
     const stride = roundUp(columns, 8);
@@ -34,9 +38,11 @@ class StagedRows implements Staged {
     const length = rows * (columns + 1) + DENSE_TAIL;
     const values = arena.own(8 * length);
     const chunkRows = roundUp(rows / chunks, blockRows);
+    this.full = fullColumnsOf(matrix);
+    this.weights = weights;
     this.arena = arena;
     this.matrix = matrix;
-    this.plan = { rows, columns, rawColumns: columns, stride, values, chunks, chunkRows, blockRows };
+    this.plan = { rows, columns, rawColumns: columns, rawBytes: 8, stride, values, chunks, chunkRows, blockRows };
     arena.numbers(values, length).fill(0, length - DENSE_TAIL);
   }
 
@@ -62,25 +68,20 @@ class StagedRows implements Staged {
     return this;
   }
 
-  sums(weights: Float64Array, pivotRow: number): ReturnType<Staged["sums"]> {
-    const { pivots, full } = pivotsOf(this.matrix, pivotRow);
-    return { ...columnSums(this.arena.heap, this.plan, weights, pivots), pivots, full };
+  sums(): Measured {
+    const { arena, plan, weights } = this;
+    const pivots = pivotsOf(this.matrix, weights);
+    return { ...columnSums(arena.heap, plan, weights, pivots), pivots };
   }
 
-  standardize({ kept, shifts, scales, intercept }: Transform): Design {
+  standardize(transform: Transform): Design {
     const { arena, plan } = this;
     const { rows } = this.matrix;
-    const columns = kept.length + Number(intercept);
-    const stride = roundUp(kept.length, 8);
+    const columns = transform.kept.length + Number(transform.intercept);
     const squares = arena.own(8 * plan.rows);
-    borrowing(arena.heap, (scratch) => {
-      const input = scratch.store(Float64Array, shifts, 3 * stride);
-      scratch.numbers(input + 8 * stride, stride).set(scales);
-      // An odd last column is paired with itself, and a scale of 0.
-      const places = arena.heap.view(Int32Array, input + 16 * stride, stride);
-      for (let k = 0; k < stride; k++) places[k] = 8 * kept[Math.min(k, kept.length - 1)];
-      preparePass(scratch, "standardize", { ...plan, columns, stride, outputs: kept.length, input, state: squares })();
-    });
+    borrowing(arena.heap, (scratch) =>
+      preparePass(scratch, "standardize", { ...plan, ...storeTransform(scratch, transform), state: squares })(),
+    );
     this.closeGaps(columns);
     return Object.assign(new Packed(arena, { rows, columns }, { values: plan.values }), { squares }).asDesign();
   }

@@ -1,9 +1,9 @@
 // Sparse rows pass through the heap a slab at a time, once to be measured and once to be standardised. Unlike dense
 // ones they cannot be rewritten where they lie, and a whole copy beside the result would double the memory.
 import type { SparseMatrix } from "../../linalg/matrix.ts";
-import type { ColumnSums, Staged } from "../backend.ts";
+import type { ColumnSums, Staged, Staging } from "../backend.ts";
 import { sparseDesign } from "../design.ts";
-import { pivotsOf } from "../reference/staged.ts";
+import { fullColumnsOf, pivotsOf } from "../reference/staged.ts";
 import { Arena, borrowing } from "./arena.ts";
 import type { Heap } from "./heap.ts";
 import { type Packed, pack } from "./packed.ts";
@@ -14,19 +14,21 @@ import { Selection } from "./select.ts";
 const SLAB_ENTRIES = 2 ** 18;
 const SLAB_ENTRIES_EACH = 8;
 
-export function stageSparse(heap: Heap, matrix: SparseMatrix): Staged {
+export function stageSparse(heap: Heap, matrix: SparseMatrix, { weights }: Staging): Staged {
   const arena = new Arena(heap);
   heap.expect(matrix.values.length);
+  const full = fullColumnsOf(matrix);
   return {
-    sums(weights, pivotRow) {
-      const { pivots, full } = pivotsOf(matrix, pivotRow);
+    full,
+    sums() {
+      const pivots = pivotsOf(matrix, weights, full);
       const anyPivots = full.includes(1) ? pivots : undefined;
       let sums: ColumnSums | undefined;
       forEachSlab(heap, matrix, (slab, first) => {
         const own = weights.subarray(first, first + slab.rows);
         sums = columnSums(heap, slab.plan(1), own, anyPivots, sums);
       });
-      return { ...(sums as ColumnSums), pivots, full };
+      return { ...(sums as ColumnSums), pivots };
     },
     standardize: (transform) =>
       borrowing(heap, (scratch) => {

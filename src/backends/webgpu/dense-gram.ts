@@ -1,39 +1,15 @@
 // The host's side of shaders/dense-gram.wgsl.
 import { type ChosenRows, type GramLayout, gramScratch, SLICE_ROWS, sumSlices } from "./part.ts";
+import { cornersOf, TILE, tilesOf, unpackTiles } from "./tiles.ts";
 import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 
-/** The numbers in a tile of 8 × 8. */
-const TILE = 64;
 /** The most rows in a slice, if there is room for more slices, so that float32 sums stay short. */
 const LONGEST_SLICE = 4096;
 
-const triangle = (side: number): number => (side * (side + 1)) / 2;
-const tilesOf = (quads: number): number => triangle(Math.ceil(quads / 2));
-
 export const tiledLayout = (size: number): GramLayout => ({
   length: TILE * tilesOf(quadsOf(size)),
-  unpack: (packed, unit) => unpackTiles(packed, unit, size),
+  unpack: (packed, unit) => unpackTiles(packed, new Float64Array(size).fill(unit), new Float64Array(size * size), size),
 });
-
-function unpackTiles(packed: Float32Array, unit: number, size: number): Float64Array {
-  const gram = new Float64Array(size * size);
-  for (let j = 0; j < size; j++) {
-    const from = (TILE * triangle(j >> 3) + 8 * (j & 4) + 4 * (j & 3)) | 0;
-    const to = j * size;
-    const placeOf = (k: number): number => (from + TILE * (k >> 3) + 4 * (k & 4) + (k & 3)) | 0;
-    let k = 0;
-    for (; k + 3 <= j; k += 4) {
-      const source = placeOf(k);
-      const target = (to + k) | 0;
-      gram[target] = unit * packed[source];
-      gram[(target + 1) | 0] = unit * packed[(source + 1) | 0];
-      gram[(target + 2) | 0] = unit * packed[(source + 2) | 0];
-      gram[(target + 3) | 0] = unit * packed[(source + 3) | 0];
-    }
-    for (; k <= j; k++) gram[to + k] = unit * packed[placeOf(k)];
-  }
-  return gram;
-}
 
 /** Adds Σ w·a·aᵀ to `output` for each set of weights, over rows of `quads` fours. */
 export class TiledGram {
@@ -46,13 +22,6 @@ export class TiledGram {
 
   constructor(space: Workspace, quads: number, { rows, weights }: ChosenRows, output: GPUBuffer) {
     const tiles = tilesOf(quads);
-    const corners = new Uint32Array(2 * tiles);
-    for (let j = 0, at = 0; at < corners.length; j += 2) {
-      for (let k = 0; k <= j; k += 2) {
-        corners[at++] = j;
-        corners[at++] = k;
-      }
-    }
     const busy = Math.ceil(Math.max(space.gpu.tuning.threads / (tiles * weights.length), rows.length / LONGEST_SLICE));
     const affordable = Math.floor(gramScratch(space.gpu) / (TILE * tiles * weights.length));
     const slices = Math.max(1, Math.min(busy, affordable, Math.ceil(rows.length / SLICE_ROWS)));
@@ -63,7 +32,7 @@ export class TiledGram {
     this.#output = output;
     this.#partial = slices > 1 ? space.storage("the Gram matrix", weights.length * slices * TILE * tiles) : output;
     this.#shape = [quads, tiles, rows.length, slices];
-    this.#inputs = [space.filled("rows", rows), allWeights, space.filled("tiles", corners)];
+    this.#inputs = [space.filled("rows", rows), allWeights, space.filled("tiles", cornersOf(tiles))];
     this.#sets = weights.length;
   }
 

@@ -1,4 +1,7 @@
-import type { StoredMatrix } from "../design.ts";
+import { pause } from "../../descent/breathe.ts";
+import { blockReader, type DenseMatrix, rowsPerBlock } from "../../linalg/matrix.ts";
+import type { Task } from "../../linalg/task.ts";
+import type { RowSink } from "../wasm/staged-outside.ts";
 import { TiledGram, tiledLayout } from "./dense-gram.ts";
 import { fusedPass, isFused } from "./fused.ts";
 import {
@@ -14,8 +17,6 @@ import { type Dispatch, quadsOf, type Workspace } from "./workspace.ts";
 
 /** Numbers sent before waiting for the device, which bounds the memory that the driver stages them in. */
 const UPLOAD_VALUES = 2 ** 22;
-/** Numbers narrowed to float32 at a time: few enough that they are still in the cache when the driver copies them. */
-const PACKED_VALUES = 2 ** 16;
 /** The most rows in a slice, so that float32 sums stay short. */
 const LONGEST_SLICE = 1024;
 
@@ -25,36 +26,94 @@ export interface DenseOnDevice extends DeviceMatrix {
 
 export const isDense = (matrix: DeviceMatrix): matrix is DenseOnDevice => matrix.parts[0] instanceof DensePart;
 
-/** `view` gives the host's copy, which may move while this waits. A part has at most `height` rows. */
+/** Room for a matrix, in parts of at most `height` rows. */
+export function emptyParts(
+  space: Workspace,
+  { rows, columns }: Pick<DenseMatrix, "rows" | "columns">,
+  height: number,
+): Promise<DensePart[]> {
+  return space.gpu.checked(() =>
+    Array.from({ length: Math.ceil(rows / height) }, (_, index) => {
+      const count = Math.min(height, rows - index * height);
+      return new DensePart(
+        space.storage("the matrix", 16 * quadsOf(count) * quadsOf(columns)),
+        index * height,
+        count,
+        columns,
+      );
+    }),
+  );
+}
+
+/** Runs a task that hands over the parts' rows, and returns its result. */
+export async function fillParts<Result>(
+  space: Workspace,
+  parts: readonly DensePart[],
+  start: (sink: RowSink) => Task<Result>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  let staged = 0;
+  const task = start((first, values) => {
+    const stride = 4 * parts[0].quads;
+    for (const part of parts) {
+      const [from, to] = [
+        Math.max(first, part.first),
+        Math.min(first + values.length / stride, part.first + part.rows),
+      ];
+      if (from < to)
+        space.write(
+          part.matrix,
+          (from - part.first) * stride,
+          values.subarray((from - first) * stride, (to - first) * stride),
+        );
+    }
+    staged += values.length;
+  });
+  try {
+    for (;;) {
+      const last = await space.gpu.checked(async () => {
+        let step = task.next();
+        while (!step.done && staged < UPLOAD_VALUES) step = task.next();
+        await space.drain();
+        return step;
+      });
+      if (last.done) return last.value;
+      staged = 0;
+      await pause(signal);
+    }
+  } finally {
+    task.return(undefined as Result);
+  }
+}
+
+export const denseOnDevice = (parts: DensePart[], rows: number, columns: number, largest: number): DenseOnDevice => ({
+  parts,
+  rows,
+  columns,
+  width: columns,
+  largest,
+  gramLayout: tiledLayout(columns),
+});
+
+/** For a matrix that is standardised already. `view` gives the host's copy, which may move while this waits. */
 export async function uploadDense(
   space: Workspace,
-  view: () => StoredMatrix,
+  view: () => DenseMatrix,
   height: number,
   largest: number,
 ): Promise<DenseOnDevice> {
-  const { gpu } = space;
   const { rows, columns } = view();
-  const stride = 4 * quadsOf(columns);
-  const [stretch, block] = [UPLOAD_VALUES, PACKED_VALUES].map((values) => Math.min(rows, Math.ceil(values / stride)));
+  const [stride, block] = [4 * quadsOf(columns), rowsPerBlock(columns)];
   const packed = new Float32Array(block * stride);
-  const parts: DensePart[] = [];
-  for (let first = 0; first < rows; first += height) {
-    const count = Math.min(height, rows - first);
-    const matrix = await gpu.checked(() => space.storage("the matrix", 4 * quadsOf(count) * stride));
-    for (let start = 0; start < count; start += stretch) {
-      const end = Math.min(start + stretch, count);
-      await gpu.checked(() => {
-        const { values } = view();
-        for (let i = start; i < end; i += block) {
-          const out = packed.subarray(0, Math.min(block, end - i) * stride);
-          space.write(matrix, i * stride, padRows(values.subarray((first + i) * columns), columns, out));
-        }
-        return space.drain();
-      });
+  const parts = await emptyParts(space, view(), height);
+  await fillParts(space, parts, function* (sink) {
+    for (let first = 0; first < rows; first += block) {
+      const count = Math.min(block, rows - first);
+      sink(first, padRows(blockReader(view())(first, count), columns, packed.subarray(0, count * stride)));
+      yield;
     }
-    parts.push(new DensePart(matrix, first, count, columns));
-  }
-  return { parts, rows, columns, width: columns, largest, gramLayout: tiledLayout(columns) };
+  });
+  return denseOnDevice(parts, rows, columns, largest);
 }
 
 /** A copy that is cut into the same parts, and that the device makes itself. */
@@ -74,7 +133,7 @@ export function selectColumns(space: Workspace, matrix: DenseOnDevice, columns: 
     }),
   );
   space.enqueue(dispatches, 1);
-  return { ...matrix, parts, columns: columns.length, width: columns.length, gramLayout: tiledLayout(columns.length) };
+  return denseOnDevice(parts, matrix.rows, columns.length, matrix.largest);
 }
 
 /** Fills `out` with rows of `values`, each padded to a multiple of four. It leaves the padding as it is. */

@@ -1,36 +1,45 @@
-import type { GradientSource, Iterate } from "../../descent/iterate.ts";
-import { DeviceError } from "../../errors.ts";
-import { addScaled, ascending, maxAbs, norm } from "../../linalg/vector.ts";
-import { seededUniform } from "../../random.ts";
-import { kernelOf, type LoadedProblem, type Outcomes, type Problem, type Stepping } from "../backend.ts";
+import type { Iterate } from "../../descent/iterate.ts";
+import type { DenseMatrix } from "../../linalg/matrix.ts";
+import { maxAbs } from "../../linalg/vector.ts";
+import type { LoadedProblem, Loss, Outcomes, Problem, Stepping } from "../backend.ts";
 import type { Lookup, StoredSparse } from "../design.ts";
 import { isDense, selectColumns, uploadDense } from "./dense.ts";
 import { tiledLayout } from "./dense-gram.ts";
+import { deviceFactor } from "./factor.ts";
+import { type Anchored, following, Moves } from "./follow.ts";
 import type { Gpu } from "./gpu.ts";
 import { deviceGram, deviceRowGram, fitsDevice } from "./gram.ts";
 import { type DeviceMatrix, MAX_RUNS, rowLimit } from "./part.ts";
-import { byPart, type Resident } from "./pass.ts";
+import { residentOf, SAFE_MAGNITUDE } from "./pass.ts";
+import { deviceGradient, deviceSandwich } from "./round-trip.ts";
 import { Batch, deviceIterate } from "./runs.ts";
-import { deviceSandwich, deviceSource, RoundTrip } from "./source.ts";
 import { ENTRY_WORK, uploadLookups, uploadSparse } from "./sparse.ts";
-import { borrow, quadsOf, Workspace } from "./workspace.ts";
+import { verify } from "./verify.ts";
+import { quadsOf, Workspace } from "./workspace.ts";
 
 export interface GpuProblem extends LoadedProblem {
   /** The same problem on the CPU, which does the float64 work. */
   readonly host: LoadedProblem;
   /** The gradient of the loss plus (λ/2)‖x‖², wholly on the device, in float32. It needs a family with a kernel. */
   deviceGradient?(x: Float64Array, lambda: number): Promise<Float64Array>;
+  /** What its estimates are made of, as `Moves.move` gives it. It needs a kernel too. */
+  move?(s: Float64Array, anchors?: Float64Array): ReturnType<Moves["move"]>;
   restrict(columns: Int32Array, lookups?: readonly Lookup[]): Promise<GpuProblem>;
   withResponse(outcomes: Outcomes): Promise<GpuProblem>;
+  together?(outcomes: readonly Outcomes[]): Promise<GpuProblem[]>;
 }
 
-/** Puts a problem on a device, from the copy that `host` holds. That stays the caller's. */
-export function loadOnGpu(gpu: Gpu, problem: Problem, host: LoadedProblem): Promise<GpuProblem> {
+/** Puts a problem on a device, by default from the copy that `host` holds. That stays the caller's. */
+export function loadOnGpu(
+  gpu: Gpu,
+  problem: Problem,
+  host: LoadedProblem,
+  send = (space: Workspace): Promise<DeviceMatrix> => upload(space, host, problem.family.outputs, problem.lookups),
+): Promise<GpuProblem> {
   return filling(gpu, async (space) => {
-    const matrix = await upload(space, host, problem.family.outputs, problem.lookups);
-    const loaded = await gpuProblem(space, matrix, problem, host);
-    await verify(loaded, matrix, problem);
-    return loaded;
+    const matrix = await send(space);
+    await verify(gpu, matrix, problem, host);
+    return gpuProblem(space, matrix, problem, host);
   });
 }
 
@@ -51,7 +60,7 @@ export async function owningHost(
 }
 
 /** Gives `fill` a new workspace, which is freed only if that fails. */
-function filling(gpu: Gpu, fill: (space: Workspace) => Promise<GpuProblem>): Promise<GpuProblem> {
+function filling<T>(gpu: Gpu, fill: (space: Workspace) => Promise<T>): Promise<T> {
   const space = new Workspace(gpu);
   return fill(space).catch((error) => {
     space.dispose();
@@ -74,23 +83,26 @@ export async function upload(
     (kind === "dense" ? 4 * quadsOf(columns) : 0) + ENTRY_WORK * lookups.length,
   );
   const matrix = await (kind === "dense"
-    ? uploadDense(space, view, height, largest)
+    ? uploadDense(space, view as () => DenseMatrix, height, largest)
     : uploadSparse(space, view as () => StoredSparse, height, largest, outputs));
   return lookups.length > 0 ? uploadLookups(space, matrix, lookups) : matrix;
 }
 
-/** Disposing of it frees `space`. */
-export async function gpuProblem(
+/** Disposing of it frees `space`. A problem that steps with others is given its `move`. */
+export function gpuProblem(
   space: Workspace,
   matrix: DeviceMatrix,
   outcomes: Outcomes,
   host: LoadedProblem,
-): Promise<GpuProblem> {
+  move?: GpuProblem["move"],
+): GpuProblem {
   const { gpu } = space;
+  const { kernel, outputs } = outcomes.family;
   return {
     ...host,
-    ...(outcomes.family.kernel && (await gpu.checked(() => deviceStepping(space, matrix, outcomes, host)))),
+    ...(kernel && deviceStepping(space, matrix, outcomes, host, move)),
     host,
+    roughFactor: (lower, diagonal) => deviceFactor(gpu, lower, diagonal),
     gram: (request) =>
       request.exact || !fitsDevice(gpu, matrix.gramLayout) ? host.gram(request) : deviceGram(gpu, matrix, request),
     rowGram: (weights, signal) =>
@@ -112,36 +124,75 @@ export async function gpuProblem(
         }),
       ),
     withResponse: async (other) =>
-      owningHost(await host.withResponse(other), (changed) =>
-        filling(gpu, (own) => gpuProblem(own, matrix, other, changed)),
+      owningHost(await host.withResponse(other), async (changed) =>
+        gpuProblem(new Workspace(gpu), matrix, other, changed),
       ),
+    // The classes of one softmax fill a pass already.
+    together: kernel && outputs === 1 ? (all) => together(gpu, matrix, all, host) : undefined,
     dispose: () => space.dispose(),
   };
+}
+
+function together(
+  gpu: Gpu,
+  matrix: DeviceMatrix,
+  all: readonly Outcomes[],
+  host: LoadedProblem,
+): Promise<GpuProblem[]> {
+  return filling(gpu, async (shared) => {
+    const moves = await gpu.checked(() => new Moves(shared, residentOf(shared, matrix, ...all), all.length));
+    const hosts: LoadedProblem[] = [];
+    try {
+      for (const outcomes of all) hosts.push(await host.withResponse(outcomes));
+    } catch (error) {
+      for (const own of hosts) own.dispose();
+      throw error;
+    }
+    return hosts.map((own, slot) => {
+      const problem = gpuProblem(new Workspace(gpu), matrix, all[slot], own, (s, anchors) =>
+        moves.move(slot, s, anchors),
+      );
+      const dispose = (): void => {
+        problem.dispose();
+        own.dispose();
+        if (!moves.close(slot)) shared.dispose();
+      };
+      return { ...problem, dispose };
+    });
+  });
 }
 
 /** The passes that run a family's kernel. */
 function deviceStepping(
   space: Workspace,
   matrix: DeviceMatrix,
-  { family, offsets, weights, targets }: Outcomes,
+  outcomes: Outcomes,
   host: LoadedProblem,
-): Stepping & Pick<GpuProblem, "deviceGradient"> {
+  shared?: GpuProblem["move"],
+): Loss & Stepping & Pick<GpuProblem, "deviceGradient" | "move"> {
   const { gpu } = space;
-  const resident: Resident = {
-    family: { ...family, kernel: kernelOf(family) },
-    offsets,
-    matrix,
-    weights: byPart(space, matrix, "weights", weights),
-    targets: byPart(space, matrix, "targets", targets),
+  const { family, offsets } = outcomes;
+  let moves: Promise<Moves> | undefined;
+  const alone: GpuProblem["move"] = async (s, anchors) => {
+    moves ??= gpu.checked(() => new Moves(space, residentOf(space, matrix, outcomes)));
+    return (await moves).move(0, s, anchors);
   };
-  let source: Promise<GradientSource> | undefined;
+  const move = shared ?? alone;
+
+  async function atZero(): Promise<Anchored | undefined> {
+    if (family.needsPositiveEta) return undefined;
+    const point = new Float64Array(family.outputs * matrix.width);
+    const gradient = await deviceGradient(gpu, matrix, outcomes, point);
+    const anchors = offsets ?? new Float64Array(family.outputs * matrix.rows);
+    return maxAbs(gradient) < SAFE_MAGNITUDE ? { point, gradient, anchors } : undefined;
+  }
+
   return {
-    source() {
-      source ??= gpu.checked(() => deviceSource(space, resident, host));
-      return source;
-    },
+    ...following(host, move, atZero),
+    move,
     iterates: (start, lambda, count) =>
       gpu.checked(() => {
+        const resident = residentOf(space, matrix, outcomes);
         const iterates: Iterate[] = [];
         while (iterates.length < count) {
           const size = Math.min(MAX_RUNS, count - iterates.length);
@@ -150,29 +201,6 @@ function deviceStepping(
         }
         return iterates;
       }),
-    deviceGradient: (x, lambda) =>
-      borrow(gpu, (scratch) => new RoundTrip(scratch, resident, "Gradient").run(x, 1, lambda)),
+    deviceGradient: (x, lambda) => deviceGradient(gpu, matrix, outcomes, x, lambda),
   };
-}
-
-/** Drivers have been known to answer with zeros and no error, so one pass is checked against float64 first. */
-async function verify(
-  loaded: GpuProblem,
-  matrix: DeviceMatrix,
-  { family: { outputs, needsPositiveEta }, weights }: Outcomes,
-): Promise<void> {
-  const size = matrix.largest || 1;
-  const uniform = seededUniform(1);
-  const x = Float64Array.from({ length: outputs * matrix.width }, () => (2 * uniform() - 1) / size);
-  const sandwich = (problem: LoadedProblem): Promise<Float64Array> =>
-    problem.sandwich({ rows: ascending(matrix.rows), weights }, x);
-  // A point at random may lie outside the domain of a link.
-  const deviceGradient = needsPositiveEta ? undefined : loaded.deviceGradient;
-  const expected = deviceGradient ? loaded.gradient(x) : await sandwich(loaded.host);
-  const error = norm(addScaled(await (deviceGradient?.(x, 0) ?? sandwich(loaded)), -1, expected));
-  if (!(error <= 1e-3 * norm(expected) + 1e-5 * size * Math.sqrt(outputs))) {
-    throw new DeviceError(
-      "The GPU's gradient disagrees with the CPU's, so its driver cannot be trusted with this problem.",
-    );
-  }
 }

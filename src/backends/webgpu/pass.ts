@@ -1,6 +1,7 @@
 import { maxAbs } from "../../linalg/vector.ts";
+import { kernelOf, type Outcomes } from "../backend.ts";
 import { type DeviceMatrix, type KernelFamily, MAX_RUNS, type PassBuffers, rowsAlone } from "./part.ts";
-import { type Dispatch, quadsOf, roomFor, type Workspace } from "./workspace.ts";
+import { type Dispatch, quadsOf, roomFor, type Stretch, type Workspace } from "./workspace.ts";
 
 /** WGSL may assume that no infinity arises, so the host sends nothing whose square could be one. */
 export const SAFE_MAGNITUDE = 2 ** 50;
@@ -13,13 +14,32 @@ export interface Resident {
   /** These two have a buffer for each part. */
   readonly weights: readonly GPUBuffer[];
   readonly targets: readonly GPUBuffer[];
+  /** Whether those hold a list for each slot of a pass, rather than one for all. */
+  readonly isBySlot?: boolean;
 }
 
-/** A number for each row, in a buffer for each part. */
-export function byPart(space: Workspace, matrix: DeviceMatrix, label: string, values: Float64Array): GPUBuffer[] {
-  return matrix.parts.map(({ first, rows }) =>
-    space.write(space.storage(label, 4 * quadsOf(rows)), 0, new Float32Array(values.subarray(first, first + rows))),
-  );
+/** Lists of a number for each row, one after another in a buffer for each part. */
+export function byPart(space: Workspace, matrix: DeviceMatrix, label: string, ...lists: Float64Array[]): GPUBuffer[] {
+  return matrix.parts.map(({ first, rows }) => {
+    const length = 4 * quadsOf(rows);
+    const buffer = space.storage(label, lists.length * length);
+    for (const [slot, values] of lists.entries())
+      space.write(buffer, slot * length, new Float32Array(values.subarray(first, first + rows)));
+    return buffer;
+  });
+}
+
+/** Problems that differ only in their weights and targets. The family must have a kernel. */
+export function residentOf(space: Workspace, matrix: DeviceMatrix, ...all: Outcomes[]): Resident {
+  const [{ family, offsets }] = all;
+  return {
+    family: { ...family, kernel: kernelOf(family) },
+    offsets,
+    matrix,
+    weights: byPart(space, matrix, "weights", ...all.map(({ weights }) => weights)),
+    targets: byPart(space, matrix, "targets", ...all.map(({ targets }) => targets)),
+    isBySlot: all.length > 1,
+  };
 }
 
 /** `Run` of shaders/batch.wgsl. */
@@ -76,7 +96,11 @@ export class Pass {
     const constants = { CHANGE: Number(kind === "Change") };
     for (const [index, part] of matrix.parts.entries()) {
       const etas = space.storage("etas", capacity * 8 * quadsOf(part.rows));
-      const shape = space.uniform("rows", [quadsOf(part.rows), parameterBits]);
+      const shape = space.uniform("rows", [
+        quadsOf(part.rows),
+        parameterBits,
+        resident.isBySlot ? quadsOf(part.rows) : 0,
+      ]);
       const bindings = [batch, shape, resident.weights[index], resident.targets[index], etas];
       this.#etas.push(etas);
       const r = { family, bindings, constants };
@@ -115,13 +139,37 @@ export class Pass {
       }
     }
   }
+
+  /** Where the linear predictors of each output lie, from `slot` on. */
+  predictors(slot: number): Stretch[] {
+    const { family, matrix } = this.#resident;
+    return matrix.parts.map(({ rows }, index) => {
+      const length = 8 * quadsOf(rows);
+      return { source: this.#etas[index], at: slot * length, length: family.outputs * length };
+    });
+  }
+
+  /** Adds to `etas` the drifts among those numbers. */
+  addDrifts(predictors: Float32Array, etas: Float64Array): Float64Array {
+    const { family, matrix } = this.#resident;
+    let at = 0;
+    for (const { first, rows } of matrix.parts) {
+      for (let c = 0; c < family.outputs; c++, at += 8 * quadsOf(rows)) {
+        const own = etas.subarray(c * matrix.rows + first);
+        for (let i = 0; i < rows; i++) own[i] += predictors[at + anchorPlace(i) + 4];
+      }
+    }
+    return etas;
+  }
 }
+
+const anchorPlace = (row: number): number => 2 * (row & ~3) + (row & 3);
 
 /** Writes the anchors of `LinearPredictors` in shaders/rows.wgsl. */
 function packAnchors(etas: Float64Array, rows: number, out: Float32Array): void {
   // The rows that pad the last four may hold another part's linear predictors.
   out.fill(0, out.length - 8);
   for (let i = 0; i < rows; i++) {
-    out[2 * (i & ~3) + (i & 3)] = Math.max(-SAFE_MAGNITUDE, Math.min(etas[i], SAFE_MAGNITUDE));
+    out[anchorPlace(i)] = Math.max(-SAFE_MAGNITUDE, Math.min(etas[i], SAFE_MAGNITUDE));
   }
 }

@@ -1,15 +1,11 @@
 import type { Iterate, Reading } from "../../descent/iterate.ts";
 import { addScaled, norm } from "../../linalg/vector.ts";
 import type { Loss } from "../backend.ts";
+import { Gathering } from "./gathering.ts";
 import { type BatchRun, Pass, type Resident, SAFE_MAGNITUDE, unitOf } from "./pass.ts";
 import type { Dispatch, Workspace } from "./workspace.ts";
 
 const NEAR_OVERFLOW = 2 ** 126;
-
-interface Request extends BatchRun {
-  resolve(squares: Float32Array): void;
-  reject(error: unknown): void;
-}
 
 /** Runs whose vectors stay on the device. They step in one submit, once each that is open has asked to. */
 export class Batch {
@@ -23,8 +19,7 @@ export class Batch {
   readonly #readingsOut: GPUBuffer;
   /** There is a buffer for each run, since several may refresh at once. */
   readonly #driftsOut: GPUBuffer[];
-  readonly #open: Set<number>;
-  #requests: Request[] = [];
+  readonly #steps: Gathering<BatchRun, Float32Array>;
 
   constructor(space: Workspace, resident: Resident, lambda: number, count: number) {
     const counts = Array.from({ length: count }, (_, closed) => count - closed);
@@ -38,7 +33,7 @@ export class Batch {
     this.#readings = space.storage("readings", 4 * count);
     this.#readingsOut = space.readable("readings", 4 * count);
     this.#driftsOut = Array.from({ length: count }, () => space.readable("drift", pass.stride));
-    this.#open = new Set(this.#driftsOut.keys());
+    this.#steps = new Gathering(count, (runs) => this.#stepAll(runs));
 
     const quads = pass.stride / 4;
     // A wide problem takes a whole workgroup on any adapter, to keep each lane's float32 sum short.
@@ -58,15 +53,11 @@ export class Batch {
 
   /** Resolves with ‖s‖², sᵀv, ‖v‖² and ‖g‖², in the units of shaders/step.wgsl. */
   step(run: BatchRun): Promise<Float32Array> {
-    return new Promise((resolve, reject) => {
-      this.#requests.push({ ...run, resolve, reject });
-      this.#flushIfReady();
-    });
+    return this.#steps.ask(run);
   }
 
   close(slot: number): void {
-    this.#open.delete(slot);
-    this.#flushIfReady();
+    this.#steps.close(slot);
   }
 
   readDrift(slot: number): Promise<Float32Array> {
@@ -85,25 +76,13 @@ export class Batch {
     });
   }
 
-  #flushIfReady(): void {
-    const requests = this.#requests;
-    if (requests.length === 0 || requests.length < this.#open.size) return;
-    this.#requests = [];
-    const read = { source: this.#readings, length: 4 * requests.length, through: this.#readingsOut };
-    this.space.gpu
-      .checked(() => {
-        this.#pass.describe(requests.length, this.lambda, requests);
-        return this.space.submit(this.#dispatches, requests.length, read);
-      })
-      .then(
-        (squares) => {
-          for (const [place, request] of requests.entries())
-            request.resolve(squares.subarray(4 * place, 4 * place + 4));
-        },
-        (error) => {
-          for (const request of requests) request.reject(error);
-        },
-      );
+  async #stepAll(runs: BatchRun[]): Promise<Float32Array[]> {
+    const read = { source: this.#readings, length: 4 * runs.length, through: this.#readingsOut };
+    const squares = await this.space.gpu.checked(() => {
+      this.#pass.describe(runs.length, this.lambda, runs);
+      return this.space.submit(this.#dispatches, runs.length, read);
+    });
+    return runs.map((_, place) => squares.subarray(4 * place, 4 * place + 4));
   }
 }
 

@@ -105,22 +105,30 @@ export class Workspace {
   }
 
   bind(name: KernelName, launch: Launch): Dispatch {
+    return this.bindOnce(name, launch)(launch);
+  }
+
+  /** For a kernel that runs many times on the same buffers, with other numbers of items. */
+  bindOnce(name: KernelName, launch: Omit<Launch, "items">): (size: Pick<Launch, "items" | "work">) => Dispatch {
     const { device, tuning } = this.gpu;
-    const { bindings, items, work = 0, team = 1, workgroup = tuning.workgroup } = launch;
+    const { bindings, team = 1, workgroup = tuning.workgroup } = launch;
     const constants = { WORKGROUP: workgroup, TEAM: team, ...launch.constants };
     const pipeline = this.gpu.pipeline(name, constants, launch.sizes);
     const entries = bindings.flatMap((buffer, binding) => (buffer ? [{ binding, resource: { buffer } }] : []));
     const group = device.createBindGroup({ label: name, layout: pipeline.getBindGroupLayout(0), entries });
-    const groups = Math.max(1, Math.ceil((items * team) / workgroup));
-    const y = Math.ceil(groups / device.limits.maxComputeWorkgroupsPerDimension);
-    const x = Math.ceil(groups / y);
-    return {
-      record(pass, vectors) {
-        pass.setPipeline(pipeline);
-        pass.setBindGroup(0, group);
-        pass.dispatchWorkgroups(x, y, vectors);
-      },
-      work: (vectors) => vectors * (THREAD_WORK * x * y * workgroup + work),
+    const most = device.limits.maxComputeWorkgroupsPerDimension;
+    return ({ items, work = 0 }) => {
+      const groups = Math.max(1, Math.ceil((items * team) / workgroup));
+      const y = Math.ceil(groups / most);
+      const x = Math.ceil(groups / y);
+      return {
+        record(pass, vectors) {
+          pass.setPipeline(pipeline);
+          pass.setBindGroup(0, group);
+          pass.dispatchWorkgroups(x, y, vectors);
+        },
+        work: (vectors) => vectors * (THREAD_WORK * x * y * workgroup + work),
+      };
     };
   }
 
@@ -143,7 +151,11 @@ export class Workspace {
         pass.end();
       }
       if (read && kernels === submits.at(-1)) {
-        encoder.copyBufferToBuffer(read.source, 4 * (read.at ?? 0), read.through, 0, 4 * read.length);
+        let filled = 0;
+        for (const { source, at = 0, length } of stretchesOf(read)) {
+          encoder.copyBufferToBuffer(source, 4 * at, read.through, 4 * filled, 4 * length);
+          filled += length;
+        }
       }
       device.queue.submit([encoder.finish()]);
     }
@@ -154,9 +166,10 @@ export class Workspace {
     await this.gpu.device.queue.onSubmittedWorkDone().catch(() => {});
   }
 
-  /** Runs the kernels, and brings `length` numbers of `source`, from `at` on, back to the host. */
+  /** Runs the kernels, and brings the numbers that `read` names back to the host. */
   async submit(dispatches: readonly Dispatch[], vectors: number, read: Readback): Promise<Float32Array> {
-    const { length, through } = read;
+    const { through } = read;
+    const length = stretchesOf(read).reduce((sum, stretch) => sum + stretch.length, 0);
     this.enqueue(dispatches, vectors, read);
     try {
       await through.mapAsync(MAP_READ, 0, 4 * length);
@@ -199,10 +212,18 @@ function gather(dispatches: readonly Dispatch[], vectors: number, limit: number)
   return runs;
 }
 
-export interface Readback {
+/** `length` numbers of `source`, from `at` on. */
+export interface Stretch {
   source: GPUBuffer;
   at?: number;
   length: number;
+}
+
+export interface Readback extends Stretch {
+  /** They come back after the first. */
+  more?: readonly Stretch[];
   /** A buffer from `readable`, which no other submit is using. */
   through: GPUBuffer;
 }
+
+const stretchesOf = (read: Readback): Stretch[] => [read, ...(read.more ?? [])];

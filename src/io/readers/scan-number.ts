@@ -5,6 +5,8 @@ const LOWER_E = 101;
 /** Every power of ten up to 10²² is exact in float64. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const LONGEST_TAIL = 7;
+/** So many digits fit in 32 bits. */
+const SHORT_DIGITS = 9;
 const SPLITTER = 2 ** 27 + 1;
 
 const ascii = new TextDecoder();
@@ -37,6 +39,29 @@ function longQuotient(head: number, shift: number, tail: number, divisor: number
  * Returns where it ends, or −1 if there is none. `mark` is the byte of the decimal mark.
  */
 export function scanNumber(bytes: Uint8Array, start: number, mark: number, out: Float64Array, index: number): number {
+  // Most numbers have a few digits and no exponent, and those are read in integers.
+  const isNegative = +(bytes[start] === MINUS);
+  const first = (start + isNegative) | 0;
+  let at = first;
+  let digits = 0;
+  let digit = (bytes[at] - ZERO) | 0;
+  for (; digit >>> 0 <= 9 && at < bytes.length; digit = (bytes[++at] - ZERO) | 0)
+    digits = (Math.imul(digits, 10) + digit) | 0;
+  let decimals = 0;
+  const whole = (at - first) | 0;
+  if (digit === mark - ZERO) {
+    for (digit = (bytes[++at] - ZERO) | 0; digit >>> 0 <= 9 && at < bytes.length; digit = (bytes[++at] - ZERO) | 0) {
+      digits = (Math.imul(digits, 10) + digit) | 0;
+      decimals++;
+    }
+  }
+  if (whole === 0 || whole + decimals > SHORT_DIGITS || ((digit + ZERO) | 32) === LOWER_E)
+    return scanAnyNumber(bytes, start, mark, out, index);
+  out[index] = (digits / POWERS[decimals]) * (1 - 2 * isNegative);
+  return at;
+}
+
+function scanAnyNumber(bytes: Uint8Array, start: number, mark: number, out: Float64Array, index: number): number {
   const sign = bytes[start];
   const first = start + Number(sign === MINUS) + Number(sign === PLUS);
   let at = first;

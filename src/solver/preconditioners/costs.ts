@@ -1,6 +1,6 @@
 // What the solver's operations cost, in units of one dense entry of a pass over the matrix. The ratios were measured on
 // `wasm`. Every backend uses them, but for the sample of hessian.ts; they only have to be right within a half.
-import type { Shape } from "../shape.ts";
+import { isDense, type Shape } from "../shape.ts";
 
 /** The cost of one multiplication and addition of each kind. */
 export const COST = {
@@ -10,6 +10,8 @@ export const COST = {
   /** With a dense row that is already in the cache. */
   cached: 1 / 4,
   sparse: 4,
+  /** In a step that reads the float32 copy. */
+  single: 0.55,
   /** For a row of a coded block: a look-up and a sum into a bin. */
   lookup: 3,
   /** In TypeScript. */
@@ -32,7 +34,8 @@ export function productCost({ rows, entries, outputs, isSparse, lookups }: Shape
 
 /** The cost of one step, without its preconditioner. */
 export function passCost(shape: Shape): number {
-  return productCost(shape) + shape.outputs * (ROW_COST * shape.rows + PARAMETER_COST * shape.columns);
+  const products = productCost(shape) * (shape.hasEstimates && isDense(shape) ? COST.single : 1);
+  return products + shape.outputs * (ROW_COST * shape.rows + PARAMETER_COST * shape.columns);
 }
 
 /** What every build begins with: the loss, each row's curvature, and a sample. */

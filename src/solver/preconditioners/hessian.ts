@@ -28,8 +28,8 @@ const LEAST_ROWS = 400;
 /** An exact Gram matrix takes this many times as long. */
 const EXACT_COST = 4;
 /**
- * A GPU takes the Gram matrix and leaves the factor to the host, so there a larger sample, which needs fewer builds,
- * pays. Not for several classes, whose weights the host makes for each pair.
+ * On a GPU the host's part of a build is the same for any sample, so a larger one, which needs fewer builds, pays.
+ * Not for several classes, whose weights the host makes for each pair.
  */
 const DEVICE_SPEED_UP = 8;
 
@@ -86,7 +86,9 @@ async function hessianGeometry(
     const lower =
       coupling && size > columns ? stiffenClassShifts(loss.slice(), columns, outputs, (j) => !l1?.[j]) : loss;
     const diagonal = diagonalOf(lower, size).map((entry, j) => Math.max(entry, least) + l2[index * size + j]);
-    const factor = await products.factorWithRidge(lower, diagonal, ridge);
+    // A proximal step factors parts of the matrix, which must have the ridge that float64 finds it to need.
+    const onDevice = ridge === ROUGH_RIDGE && !l1 && (await products.stored.roughFactor?.(lower, diagonal));
+    const factor = onDevice || (await products.factorWithRidge(lower, diagonal, ridge));
     const block: DiagonalBlock = {
       forward: (b) => factor.solveLower(b.slice()),
       solve: (_b, image, out) => out.set(factor.solveUpper(image.slice())),

@@ -2,15 +2,21 @@
 
 export enum Kernel {
   Gradient,
+  Estimate,
   Change,
-  Interleave,
+  Curvatures,
   Loss,
   Multiply,
   MultiplyTransposed,
   Sandwich,
   RowSquares,
   ColumnSums,
+  Measure,
   Standardize,
+  StandardizeSingles,
+  Tally,
+  Draw,
+  Gather,
   SparseGram,
   CountSelected,
   CopySelected,
@@ -19,6 +25,7 @@ export enum Kernel {
   TouchPages,
   // From here on, the job is a SquareJob.
   PackRows,
+  PackSingles,
   PackColumns,
   AddProducts,
   FactorBlock,
@@ -50,8 +57,27 @@ export class Job {
   columnIndex: usize;
   /** It is 2 where the columns are few enough, and else 4. */
   indexBytes: i32;
-  /** For staged rows, how many columns they came with. Else 0. */
+  /** 0, or a float32 copy of a dense matrix, with `singlesWidth` bytes from one row to the next. */
+  singles: usize;
+  singlesWidth: usize;
+  /** 0, or the number of rows after which narrowed ones are written over the first again. */
+  singlesRows: i32;
+  /**
+   * The rows from `firstRow` up to `endRow`, as the caller has them: `rawColumns` numbers of `rawBytes` each. If there
+   * are no `values`, a pass standardises each block as it comes to it. Staged rows have no `raw`, and lie in `values`.
+   */
+  raw: usize;
   rawColumns: i32;
+  rawBytes: i32;
+  firstRow: i32;
+  endRow: i32;
+  /** Column k is (raw column places[k] − shifts[k])·scales[k], for k < `kept`. Any column after those is 1. */
+  shifts: usize;
+  scales: usize;
+  places: usize;
+  kept: i32;
+  /** How many of the first columns keep their places. */
+  unmoved: i32;
   /** The address of `lookupCount` records, as lookups.ts has them. `stride` then has room for their columns too. */
   lookups: usize;
   lookupCount: i32;
@@ -63,16 +89,19 @@ export class Job {
   weights: usize;
   /** The address of the offsets, or 0 if there are none. */
   offsets: usize;
-  /** What the kernel applies to each row: x, s, the pivots of sums, a transform or a selection. */
+  /** What the kernel applies to each row: x, s, the pivots of sums, or a selection. */
   input: usize;
   /** A number for each row and output. */
   etas: usize;
   /** Curvatures for a gradient; drifts, then tails, for a change; else the result for each row. */
   state: usize;
-  /** Each chunk has `workspaceBytes` here: first its share of the result, then scratch. */
+  /** 0, or each row's weighted slopes at the last point, from which an estimate takes their changes. */
+  residuals: usize;
+  /** Each chunk has `workspaceBytes` here: its share of the result, then scratch, then any standardised block. */
   workspace: usize;
   workspaceBytes: usize;
   resultBytes: usize;
+  scratchBytes: usize;
   chunkRows: i32;
   /** Rows that go through all stages together, so that the second reading of them comes from the cache. */
   blockRows: i32;
@@ -123,4 +152,9 @@ export function laneSum(pair: v128): f64 {
 /** Two float64 numbers that lie apart. */
 export function loadPair(first: usize, second: usize): v128 {
   return v128.load_lane<f64>(second, v128.load_zero<f64>(first), 1);
+}
+
+/** Two neighbouring numbers of type T, in float64. */
+export function widePair<T>(address: usize): v128 {
+  return sizeof<T>() == 8 ? v128.load(address) : f64x2.promote_low_f32x4(v128.load_zero<f64>(address));
 }

@@ -12,6 +12,9 @@ export const STEP_BYTES: usize = 32;
 const LENGTH: f64 = 32000;
 /** Adding this rounds to an integer, and leaves it in the low bits. */
 const ROUNDER: f64 = 6755399441055744;
+const SINGLE_ROUNDER = memory.data<f32>([12582912]);
+/** This is more than a block's float32 squares can have lost by underflow, so no term outgrows its 16 bits. */
+const LOST_SQUARES: f64 = 1e-34;
 
 export function paddedSize(job: SquareJob): i32 {
   return (job.size + 7) & ~7;
@@ -77,13 +80,18 @@ function measureRows(job: SquareJob, first: i32, end: i32, units: usize): void {
   }
 }
 
+/** The low 16 bits of each lane of x, and beside them those of y. */
+function asPairs(x: v128, y: v128): v128 {
+  return v128.or(i32x4.shr_u(i32x4.shl(x, 16), 16), i32x4.shl(y, 16));
+}
+
 /** Four entries of two rows, as pairs of integers. */
 function roundFour(a: usize, b: usize, rootA: v128, rootB: v128, inverses: usize, rounder: v128): v128 {
   const low = v128.load(inverses);
   const high = v128.load(inverses, 16);
   const x = v128.shuffle<i32>(rounded(a, rootA, low, rounder), rounded(a + 16, rootA, high, rounder), 0, 2, 4, 6);
   const y = v128.shuffle<i32>(rounded(b, rootB, low, rounder), rounded(b + 16, rootB, high, rounder), 0, 2, 4, 6);
-  return v128.or(i32x4.shr_u(i32x4.shl(x, 16), 16), i32x4.shl(y, 16));
+  return asPairs(x, y);
 }
 
 function packRoughRows(job: SquareJob, first: i32, end: i32, inverses: usize, panels: usize): void {
@@ -111,6 +119,83 @@ export function packRows(job: SquareJob, block: i32): void {
   else {
     measureRows(job, first, end, units);
     packRoughRows(job, first, end, at<f64>(units, paddedSize(job)), panelsOf(job, block));
+  }
+}
+
+function chosenSingles(job: SquareJob, term: i32): usize {
+  return job.values + <usize>load<i32>(at<i32>(job.chosen, term)) * <usize>job.valuesStride * 4;
+}
+
+/** Replaces the block's weights by the roots of their shares of the largest, which float32 can hold. Returns that. */
+function takeRoots(job: SquareJob, first: i32, end: i32): f64 {
+  const weights = job.weights;
+  let largest: f64 = 0;
+  for (let term = first; term < end; term++) {
+    const weight = load<f64>(at<f64>(weights, term));
+    if (weight > largest) largest = weight;
+  }
+  // An odd last term is paired with one of no weight.
+  if (end & 1) store<f64>(at<f64>(weights, end), 0);
+  for (let term = first; term < end; term += 2) {
+    const shares = f64x2.div(v128.load(at<f64>(weights, term)), f64x2.splat(largest));
+    v128.store(at<f64>(weights, term), f32x4.sqrt(f32x4.demote_f64x2_zero(shares)));
+  }
+  return largest;
+}
+
+/** Does what `measureRows` does. The inverses are float32, and apply to relative roots. */
+function measureSingles(job: SquareJob, first: i32, end: i32, largest: f64, units: usize, inverses: usize): void {
+  const width = <usize>paddedSize(job) * 4;
+  for (let j: usize = 0; j < width; j += 16) v128.store(inverses + j, f32x4.splat(0));
+  for (let term = first; term < end; term += 2) {
+    const a = chosenSingles(job, term);
+    const b = chosenSingles(job, min(term + 1, end - 1));
+    const rootA = v128.load_splat<f32>(at<f64>(job.weights, term));
+    const rootB = v128.load_splat<f32>(at<f64>(job.weights, term), 4);
+    for (let j: usize = 0; j < width; j += 16) {
+      const x = f32x4.mul(rootA, v128.load(a + j));
+      const y = f32x4.mul(rootB, v128.load(b + j));
+      v128.store(inverses + j, f32x4.add(v128.load(inverses + j), f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y))));
+    }
+  }
+  for (let j: usize = 0; j < width; j += 4) {
+    const unit = sqrt(<f64>load<f32>(inverses + j) + LOST_SQUARES) / LENGTH;
+    store<f64>(units + 2 * j, unit * sqrt(largest));
+    store<f32>(inverses + j, <f32>(1 / unit));
+  }
+}
+
+function roundSingles(a: usize, b: usize, rootA: v128, rootB: v128, inverses: usize, rounder: v128): v128 {
+  const factors = v128.load(inverses);
+  const x = f32x4.add(f32x4.mul(f32x4.mul(v128.load(a), rootA), factors), rounder);
+  const y = f32x4.add(f32x4.mul(f32x4.mul(v128.load(b), rootB), factors), rounder);
+  return asPairs(x, y);
+}
+
+/** The terms are chosen rows of a float32 matrix, and the panels are rough. */
+export function packSingles(job: SquareJob, block: i32): void {
+  const first = block * termsPerBlock(job);
+  const end = min(job.depth, first + termsPerBlock(job));
+  const largest = takeRoots(job, first, end);
+  const inverses = at<f64>(unitsOf(job, block), paddedSize(job));
+  measureSingles(job, first, end, largest, unitsOf(job, block), inverses);
+
+  const width = <usize>paddedSize(job) * 4;
+  const panelBytes = <usize>job.steps * STEP_BYTES;
+  const rounder = v128.load_splat<f32>(SINGLE_ROUNDER);
+  for (let term = first, panels = panelsOf(job, block); term < end; term += 2, panels += STEP_BYTES) {
+    const a = chosenSingles(job, term);
+    const b = chosenSingles(job, min(term + 1, end - 1));
+    const rootA = v128.load_splat<f32>(at<f64>(job.weights, term));
+    const rootB = v128.load_splat<f32>(at<f64>(job.weights, term), 4);
+    for (let j: usize = 0, out = panels; j < width; j += 32, out += panelBytes) {
+      v128.store(out, inline.always(roundSingles(a + j, b + j, rootA, rootB, inverses + j, rounder)));
+      v128.store(
+        out,
+        inline.always(roundSingles(a + j + 16, b + j + 16, rootA, rootB, inverses + j + 16, rounder)),
+        16,
+      );
+    }
   }
 }
 

@@ -80,7 +80,7 @@ async function measureShares(): Promise<object> {
   await dismissHelpers();
   for (const shape of shapes) {
     console.error(`Measuring the host's share at ${shape.title}…`);
-    shares.push(await measureShare(device, shape, 3));
+    shares.push(await measureShare(device, shape, gpu.software ? 1 : 3));
   }
   console.log(`\n${shareTable(shares)}\n`);
   return { shares };

@@ -68,6 +68,8 @@ const SHARE_FIELDS = [
   ["On wasm", "wasm"],
   ["On webgpu", "host"],
   ["Share", "share"],
+  ["Replayed", "replayed"],
+  ["Its share", "replayedShare"],
 ] as const;
 
 export function shareTable(shares: readonly ShareResult[]): string {

@@ -1,8 +1,12 @@
 // The host's share: the main thread's own CPU time in a webgpu fit, over that in a wasm fit, both with no helper
 // threads. No GPU can win by more than its reciprocal.
+//
+// A software adapter takes the host's caches, and keeps it polling for long. So the fit is also replayed: the host does
+// all its work and makes all its calls again, but no kernel starts, and each readback is the one from the real fit.
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openHeap } from "../../src/backends/wasm/heap.ts";
+import { USAGE } from "../../src/backends/webgpu/workspace.ts";
 import { type FitOptions, fit as fitModel } from "../../src/index.ts";
 import { syntheticMatrix } from "../../src/io/synthetic.ts";
 import { seededUniform } from "../../src/random.ts";
@@ -57,7 +61,9 @@ export interface ShareResult {
   /** Milliseconds of the main thread's CPU time. */
   wasm: number;
   host: number;
+  replayed: number;
   share: number;
+  replayedShare: number;
 }
 
 /** Node 20 has no clock for one thread, so there Linux is asked. */
@@ -67,20 +73,66 @@ function threadMilliseconds(): number {
   return Number(readFileSync("/proc/thread-self/schedstat", "utf8").split(" ")[0]) / 1e6;
 }
 
-/** Dawn asks whether the device is done on every turn of the event loop. It is made to ask only this often. */
-const POLL_MILLISECONDS = 20;
+/** Sends a method of all objects like `example` through `around`, until the returned function is called. */
+function wrap(example: object, method: string, around: (call: () => unknown) => unknown): () => void {
+  const prototype = Object.getPrototypeOf(example);
+  const original = prototype[method];
+  prototype[method] = function (...args: unknown[]) {
+    return around(() => original.apply(this, args));
+  };
+  return () => Object.assign(prototype, { [method]: original });
+}
 
-/** The polls that remain are on the clock. */
-async function cpuTime(work: () => Promise<void>): Promise<number> {
+/**
+ * Dawn polls the device on every turn of the event loop. Here each poll waits as long as has passed since the last
+ * submit, and those that remain are on the clock.
+ */
+async function cpuTime(device: GPUDevice, work: () => Promise<void>): Promise<number> {
   const { setImmediate } = globalThis;
-  Object.assign(globalThis, { setImmediate: (callback: () => void) => setTimeout(callback, POLL_MILLISECONDS) });
+  let submitted = performance.now();
+  const restore = wrap(device.queue, "submit", (call) => {
+    submitted = performance.now();
+    return call();
+  });
+  const poll = (callback: () => void): unknown => setTimeout(callback, Math.min(500, performance.now() - submitted));
+  Object.assign(globalThis, { setImmediate: poll });
   try {
     const started = threadMilliseconds();
     await work();
     return threadMilliseconds() - started;
   } finally {
     Object.assign(globalThis, { setImmediate });
+    restore();
   }
+}
+
+/** Runs `work` on the device, and returns what runs it again with the kernels' results known. */
+async function record(
+  device: GPUDevice,
+  work: () => Promise<unknown>,
+): Promise<(again: () => unknown) => Promise<void>> {
+  const buffer = device.createBuffer({ size: 4, usage: USAGE.copyTarget });
+  buffer.destroy();
+  const pass = device.createCommandEncoder().beginComputePass();
+  const readbacks: ArrayBuffer[] = [];
+  const restore = wrap(buffer, "getMappedRange", (call) => {
+    readbacks.push((call() as ArrayBuffer).slice(0));
+    return readbacks.at(-1);
+  });
+  await work().finally(restore);
+  return async (again) => {
+    let next = 0;
+    const restorers = [
+      wrap(buffer, "getMappedRange", () => readbacks[next++]),
+      wrap(pass, "dispatchWorkgroups", () => {}),
+    ];
+    try {
+      await again();
+    } finally {
+      for (const undo of restorers) undo();
+    }
+    if (next !== readbacks.length) throw new Error("The replay took other steps than the fit");
+  };
 }
 
 /** A heap keeps its threads until it has been idle for a few seconds. */
@@ -89,7 +141,10 @@ export async function dismissHelpers(): Promise<void> {
   while ((await openHeap()).cores > 1) await sleep(1000);
 }
 
-/** Medians of `repeats` fits on the device and three times as many on wasm, after a short one on each. */
+/** The fits on wasm and the replays take turns, this often. */
+const ROUNDS = 5;
+
+/** Medians of `repeats` fits on the device, after one on each backend that compiles its kernels. */
 export async function measureShare(device: GPUDevice, shape: Shape, repeats: number): Promise<ShareResult> {
   const { labels, ...matrix } = shape.sample();
   const objectives: number[] = [];
@@ -101,12 +156,15 @@ export async function measureShare(device: GPUDevice, shape: Shape, repeats: num
       throw new Error(`The fit on ${backend} went wrong`);
   };
   await on("wasm")();
-  await on("webgpu", { maxIter: 3, ...(shape.options?.cv && { lambdas: 2 }) })();
-  const [wasmTimes, hostTimes]: number[][] = [[], []];
-  for (let round = 0; round < repeats; round++) {
-    hostTimes.push(await cpuTime(on("webgpu")));
-    for (let k = 0; k < 3; k++) wasmTimes.push(await cpuTime(on("wasm")));
+  await on("webgpu", { maxIter: 1, ...(shape.options?.cv && { lambdas: 2 }) })();
+  const [wasmTimes, hostTimes, replayTimes]: number[][] = [[], [], []];
+  const timeLive = async (): Promise<number> => hostTimes.push(await cpuTime(device, on("webgpu")));
+  const replay = await record(device, timeLive);
+  while (hostTimes.length < repeats) await timeLive();
+  for (let round = 0; round < ROUNDS; round++) {
+    wasmTimes.push(await cpuTime(device, on("wasm")));
+    await replay(async () => replayTimes.push(await cpuTime(device, on("webgpu"))));
   }
-  const [wasm, host] = [wasmTimes, hostTimes].map((times) => summarise(times).median);
-  return { title: shape.title, wasm, host, share: host / wasm };
+  const [wasm, host, replayed] = [wasmTimes, hostTimes, replayTimes].map((times) => summarise(times).median);
+  return { title: shape.title, wasm, host, replayed, share: host / wasm, replayedShare: replayed / wasm };
 }

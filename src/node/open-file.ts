@@ -11,13 +11,20 @@ export async function openFile(path: string): Promise<OpenedBytes> {
   const file = await open(path).catch(fail);
   const stats = await file.stat();
 
-  // One buffer serves for the whole file, so reading leaves no garbage.
+  // Two buffers take turns, so that the disk and the caller work at the same time, and reading leaves no garbage.
   async function* chunks(): AsyncIterable<Uint8Array> {
-    const buffer = new Uint8Array(CHUNK_BYTES);
-    while (true) {
-      const { bytesRead } = await file.read(buffer, 0, CHUNK_BYTES).catch(fail);
-      if (bytesRead === 0) return;
-      yield buffer.subarray(0, bytesRead);
+    const buffers = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+    const read = (turn: number): Promise<number> =>
+      file.read(buffers[turn], 0, CHUNK_BYTES).then(({ bytesRead }) => bytesRead, fail);
+    // A read of a pipe may wait for ever, and closing waits for it, so none is begun before it is needed.
+    let ahead: Promise<number> | undefined;
+    for (let turn = 0; ; turn = 1 - turn) {
+      const length = await (ahead ?? read(turn));
+      if (length === 0) return;
+      ahead = stats.isFile() ? read(1 - turn) : undefined;
+      // A caller who stops early never asks for that one, so its failure must not count as unhandled.
+      ahead?.catch(() => {});
+      yield buffers[turn].subarray(0, length);
     }
   }
 

@@ -15,7 +15,7 @@ function spy(prototype, method) {
 }
 
 describe.each(["wasm", "webgpu"])("on %s", (backend) => {
-  const tall = randomProblem({ seed: 1, rows: 12_000, columns: 40 });
+  const tall = randomProblem({ seed: 1, rows: 12_000, columns: 70 });
   const singles = rounded(tall.X);
 
   test.each([
@@ -30,7 +30,7 @@ describe.each(["wasm", "webgpu"])("on %s", (backend) => {
   ])("no block of memory has room for %s in float64", async (_, X, input, options) => {
     const allocate = spy(Heap.prototype, "allocate");
     const model = await fit(input, tall.y, { backend, ...options });
-    expect(Math.max(...allocate.mock.calls.flat())).toBeLessThan((backend === "wasm" ? 0.6 : 0.35) * 8 * 12_000 * 40);
+    expect(Math.max(...allocate.mock.calls.flat())).toBeLessThan((backend === "wasm" ? 0.55 : 0.4) * 8 * 12_000 * 70);
     const { objective, violation } = judge(model, X, tall.y, options);
     expect(model.objective).toBeCloseTo(objective, 12);
     expect(violation).toBeLessThan(1e-8);

@@ -16,8 +16,8 @@ const IDLE_MILLISECONDS = 5000;
  * until it has spent as long on work that threads could have shared. A fit of as many entries as the next constant
  * surely will.
  */
-const THREAD_MILLISECONDS = 40;
-const THREAD_ENTRIES = 500_000;
+const THREAD_MILLISECONDS = 60;
+const THREAD_ENTRIES = 2_000_000;
 
 /** Fresh pages are touched this many bytes at a time. */
 const TOUCHED_BYTES = 2 ** 19;

@@ -7,8 +7,8 @@ import type { Arena } from "./arena.ts";
 import { amend, type Job, type PassFields } from "./jobs.ts";
 import { DENSE_TAIL, denseBlockRows } from "./sizes.ts";
 
-/** Both halves should stay in the second-level cache. */
-const HALF_BYTES = 2 ** 19;
+/** Both halves should stay in the last-level cache. Smaller ones leave the threads waiting for each other. */
+const HALF_BYTES = 2 ** 21;
 const MOST_CHUNKS = 8;
 
 export class RowWindow {

@@ -11,16 +11,20 @@ const LEAST_SIZE = 256;
 /** Float32 errs by about a hundredth of a pivot that is this share of its diagonal entry. */
 const LEAST_PIVOT = 1e-4;
 
+function packRow(lower: Float64Array, inverses: Float64Array, j: number, packed: Float32Array): void {
+  const from = j * inverses.length;
+  const to = rowPlace(j);
+  const inverse = inverses[j];
+  for (let k = 0; k < j; k++) packed[(to + columnPlace(k)) | 0] = lower[(from + k) | 0] * inverse * inverses[k];
+}
+
 /** The matrix scaled to a diagonal of ones, which goes on to the end of its last tile. */
 function packScaled(lower: Float64Array, roots: Float64Array, side: number): Float32Array {
   const size = roots.length;
   const inverses = roots.map((root) => 1 / root);
   const packed = new Float32Array(TILE * triangle(side));
   for (let j = 0; j < 8 * side; j++) packed[rowPlace(j) + columnPlace(j)] = 1;
-  for (let j = 0; j < size; j++) {
-    const [from, to, inverse] = [j * size, rowPlace(j), inverses[j]];
-    for (let k = 0; k < j; k++) packed[(to + columnPlace(k)) | 0] = lower[(from + k) | 0] * inverse * inverses[k];
-  }
+  for (let j = 0; j < size; j++) packRow(lower, inverses, j, packed);
   return packed;
 }
 

@@ -22,6 +22,20 @@ export function cornersOf(tiles: number): Uint32Array {
 export const rowPlace = (j: number): number => (TILE * triangle(j >> 3) + 8 * (j & 4) + 4 * (j & 3)) | 0;
 export const columnPlace = (k: number): number => (TILE * (k >> 3) + 4 * (k & 4) + (k & 3)) | 0;
 
+function unpackRow(packed: Float32Array, j: number, unit: number, out: Float64Array, to: number): void {
+  const from = rowPlace(j);
+  let k = 0;
+  for (; k + 3 <= j; k += 4) {
+    const source = (from + columnPlace(k)) | 0;
+    const target = (to + k) | 0;
+    out[target] = unit * packed[source];
+    out[(target + 1) | 0] = unit * packed[(source + 1) | 0];
+    out[(target + 2) | 0] = unit * packed[(source + 2) | 0];
+    out[(target + 3) | 0] = unit * packed[(source + 3) | 0];
+  }
+  for (; k <= j; k++) out[to + k] = unit * packed[from + columnPlace(k)];
+}
+
 /** Writes the triangle to `out`, with each row times its unit. */
 export function unpackTiles(
   packed: Float32Array,
@@ -29,18 +43,6 @@ export function unpackTiles(
   out: Float64Array,
   stride: number,
 ): Float64Array {
-  for (let j = 0; j < units.length; j++) {
-    const [from, to, unit] = [rowPlace(j), j * stride, units[j]];
-    let k = 0;
-    for (; k + 3 <= j; k += 4) {
-      const source = (from + columnPlace(k)) | 0;
-      const target = (to + k) | 0;
-      out[target] = unit * packed[source];
-      out[(target + 1) | 0] = unit * packed[(source + 1) | 0];
-      out[(target + 2) | 0] = unit * packed[(source + 2) | 0];
-      out[(target + 3) | 0] = unit * packed[(source + 3) | 0];
-    }
-    for (; k <= j; k++) out[to + k] = unit * packed[from + columnPlace(k)];
-  }
+  for (let j = 0; j < units.length; j++) unpackRow(packed, j, units[j], out, j * stride);
   return out;
 }

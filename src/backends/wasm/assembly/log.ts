@@ -13,7 +13,12 @@ const ODD_INVERSES = memory.data<f64>([
   1 / 19.0,
   1 / 21.0,
 ]);
-const TERMS = 10;
+
+/** Two neighbouring terms of the series, from term k on. */
+function twoTerms(k: usize, square: v128): v128 {
+  const own = v128.load_splat<f64>(ODD_INVERSES + 8 * k);
+  return f64x2.add(own, f64x2.mul(square, v128.load_splat<f64>(ODD_INVERSES + 8 * k, 8)));
+}
 
 /** Replaces each positive float64 x by log x, or by log(1 + x) with no loss of a small x's digits. */
 export function logarithms(values: usize, count: i32, plusOne: bool): void {
@@ -30,10 +35,13 @@ export function logarithms(values: usize, count: i32, plusOne: bool): void {
     const less = plusOne ? v128.bitselect(given, f64x2.sub(m, one), f64x2.eq(m, x)) : f64x2.sub(m, one);
     const s = f64x2.div(less, f64x2.add(m, one));
     const square = f64x2.mul(s, s);
-    let series = f64x2.splat(0);
-    for (let term = TERMS - 1; term >= 0; term--) {
-      series = f64x2.mul(square, f64x2.add(series, v128.load_splat<f64>(ODD_INVERSES + 8 * term)));
-    }
+    // Estrin's scheme has a third of the steps that wait for one another in Horner's.
+    const fourth = f64x2.mul(square, square);
+    const eighth = f64x2.mul(fourth, fourth);
+    const low = f64x2.add(inline.always(twoTerms(0, square)), f64x2.mul(fourth, inline.always(twoTerms(2, square))));
+    const middle = f64x2.add(inline.always(twoTerms(4, square)), f64x2.mul(fourth, inline.always(twoTerms(6, square))));
+    const high = f64x2.add(middle, f64x2.mul(eighth, inline.always(twoTerms(8, square))));
+    const series = f64x2.mul(square, f64x2.add(low, f64x2.mul(eighth, high)));
     const half = f64x2.add(s, f64x2.mul(s, series));
     v128.store(values, f64x2.add(f64x2.mul(k, f64x2.splat(Math.LN2)), f64x2.add(half, half)));
   }

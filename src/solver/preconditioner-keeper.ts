@@ -136,9 +136,9 @@ export class PreconditionerKeeper {
     };
     const next = this.stronger.preconditioner;
     const price = next ? finishingCost(this.objective, next) : Number.POSITIVE_INFINITY;
-    return ahead * stepCost > price && iterations * stepCost + this.builds * preconditioner.cost(1) > FAIR_TRIAL * price
-      ? next
-      : preconditioner;
+    const spent = iterations * stepCost + this.builds * preconditioner.cost(1);
+    // Progress slows as a run goes on, so one that has already cost as much as the change is likely to do so again.
+    return (ahead * stepCost > price && spent > FAIR_TRIAL * price) || spent > price ? next : preconditioner;
   }
 
   /** `strengthen`, but only from a preconditioner that has the whole Hessian, and so errs by its sample or its ridge. */

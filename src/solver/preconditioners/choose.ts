@@ -31,9 +31,12 @@ function fitCost({ shape }: Products, preconditioner: Preconditioner, steps = US
   );
 }
 
-/** What it would cost to finish a run in the preconditioner. Curvature changes most at the start, so a build is spared. */
+/** Curvature changes most at the start, so a run that changes its preconditioner later seldom builds that twice. */
+const FINISHING_BUILDS = 1.25;
+
+/** What it would cost to finish a run in the preconditioner. */
 export const finishingCost = (products: Products, preconditioner: Preconditioner): number =>
-  fitCost(products, preconditioner) - preconditioner.cost(1);
+  fitCost(products, preconditioner) - (USUAL_BUILDS - FINISHING_BUILDS) * preconditioner.cost(1);
 
 /**
  * The preconditioners that fit in memory. Only those that are held as an explicit matrix have a proximal step for L1.

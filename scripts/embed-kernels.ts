@@ -7,7 +7,7 @@ const SOURCES = "src/backends/wasm/assembly";
 const OUTPUT = "src/generated/kernels.ts";
 // Warning 112 is about passing vectors to the host, which only index.ts talks to.
 const FLAGS =
-  "--outFile kernels.wasm -O3 --noAssert --disableWarning 112 --runtime stub --use abort= --enable simd,threads " +
+  "--outFile kernels.wasm -O3 --converge --noAssert --disableWarning 112 --runtime stub --use abort= --enable simd,threads " +
   "--importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536";
 /** In the import section: the name, then the kind. The memory's flags come next. */
 const MEMORY_IMPORT = "\x06memory\x02";
@@ -61,6 +61,15 @@ async function compile(): Promise<Buffer> {
   return binary;
 }
 
+/**
+ * A character from "(" on has a byte's low six bits, and follows one from "%" on if the byte has high ones. A repeated run
+ * of bytes is then a repeated text, which compresses a quarter better than base64 does. heap.ts reads it.
+ */
+const asText = (binary: Buffer): string =>
+  Array.from(binary, (byte) => String.fromCharCode(...(byte >> 6 ? [36 + (byte >> 6)] : []), 40 + (byte & 63))).join(
+    "",
+  );
+
 /** Declares the names of an enum's members, in kebab case, or of a class's fields, in their order. */
 function listOf(name: string, file: string, declaration: string): string {
   const [body] = readFileSync(`${SOURCES}/${file}`, "utf8").split(`${declaration} {`)[1].split("\n}");
@@ -82,7 +91,7 @@ if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, "utf8").startsWith(stamp)) {
   mkdirSync("src/generated", { recursive: true });
   writeFileSync(
     OUTPUT,
-    `${stamp}export const KERNELS_BASE64: string = "${binary.toString("base64")}";\n` +
+    `${stamp}export const KERNELS_TEXT: string = ${JSON.stringify(asText(binary))};\n` +
       `export const MEMORY_FLAGS_OFFSET = ${binary.indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length};\n` +
       listOf("KERNELS", "job.ts", "enum Kernel") +
       listOf("PASS_FIELDS", "job.ts", "class Job") +

@@ -4,11 +4,17 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 
 const shaders = new URL("../shaders/", import.meta.url);
 const generated = new URL("../src/generated/", import.meta.url);
 
+/** Those around + and − stay, since two signs side by side would be another operator. */
+const SPARE_SPACES = / *([{}();,:=*/%&|]) */g;
+
 function declaration(file: string): string {
   const name = file.replace(".wgsl", "").replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
   const lines = readFileSync(new URL(file, shaders), "utf8").split("\n");
-  // Emptied lines stay, so that a compiler's line numbers can be traced to the files.
-  const code = lines.map((line) => line.replace(/\/\/.*/, "").trim()).join("\n");
+  const code = lines
+    .map((line) => line.replace(/\/\/.*/, ""))
+    .join(" ")
+    .replace(/ +/g, " ")
+    .replace(SPARE_SPACES, "$1");
   return `export const ${name}: string = ${JSON.stringify(code)};\n`;
 }
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { Gpu, SOFTWARE_TUNING, sharedGpu } from "../../src/backends/webgpu/gpu.ts";
 import { denseMatrix } from "../../src/linalg/matrix.ts";
-import { changeAt, distance, gradientAt, makeProblem, movesOf, plus, randomVector, range, size } from "./oracle.ts";
+import { distance, gradientAt, makeProblem, movesOf, plus, randomVector, range, size } from "./oracle.ts";
 import { checkOverflowIsUndone } from "./overflow.ts";
 import { buffersLabelled, countSubmits, load, ownDevice, solve } from "./support.ts";
 
@@ -58,29 +58,23 @@ test.each(KINDS.flatMap(([kind, problem]) => [1, 4].map((count) => ({ kind, prob
   },
 );
 
-test("a refresh sends the linear predictors again only after a jump, a long way or many steps", async () => {
-  const source = movesOf(await load(gpu, dense));
+test("the linear predictors are sent only with the first move after a float64 gradient", async () => {
+  const loaded = await load(gpu, dense);
   const write = watch(gpu.device.queue, "writeBuffer");
   let x = randomVector(COLUMNS, 0.2, 1);
   const sendsLinearPredictors = async (length) => {
-    const s = randomVector(COLUMNS, length, 2);
-    await source.gradient(x);
     write.mockClear();
-    const [actual, expected] = [await source.change(s), changeAt(dense, x, s)];
-    expect(distance(actual, expected) / size(expected)).toBeLessThan(1e-5);
-    x = plus(x, 1, s);
+    x = plus(x, 1, randomVector(COLUMNS, length, 2));
+    const expected = gradientAt(dense, x);
+    expect(distance(await loaded.estimate(x), expected) / size(expected)).toBeLessThan(1e-5);
     return write.mock.calls.some(([buffer]) => buffer.label === "etas");
   };
-  expect([await sendsLinearPredictors(1e-3), await sendsLinearPredictors(1e-3)]).toEqual([true, false]);
-  x = plus(x, 1, randomVector(COLUMNS, 1e-4, 3));
-  expect([
-    await sendsLinearPredictors(1e-3),
-    await sendsLinearPredictors(2),
-    await sendsLinearPredictors(1e-3),
-  ]).toEqual([true, false, true]);
-  const later = [];
-  for (let step = 0; step < 100; step++) later.push(await sendsLinearPredictors(1e-6));
-  expect(later.filter(Boolean)).toHaveLength(1);
+  for (const length of [1e-3, 1]) {
+    loaded.gradient(x);
+    const sent = [];
+    for (let step = 0; step < 3; step++) sent.push(await sendsLinearPredictors(length));
+    expect(sent).toEqual([true, false, false]);
+  }
 });
 
 test.each(KINDS)(

@@ -1,6 +1,6 @@
 // One memory and one set of threads serve every problem, since an engine allows a process only so many memories.
 import { refusal } from "../../errors.ts";
-import { KERNELS_BASE64, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
+import { KERNELS_TEXT, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
 import { Allocator, align } from "./allocator.ts";
 import { CHUNKS_WORD, JOB_BYTES, type Job, passJob } from "./jobs.ts";
@@ -171,13 +171,20 @@ async function createHeap(): Promise<Heap> {
   return new Heap(module, memory, exports as unknown as Exports, cores);
 }
 
+/** scripts/embed-kernels.ts describes the text. */
+function kernelBytes(): Uint8Array<ArrayBuffer> {
+  const codes = new TextEncoder().encode(KERNELS_TEXT);
+  let length = 0;
+  for (let at = 0; at < codes.length; at++)
+    codes[length++] = (codes[at] < 40 ? 64 * (codes[at++] - 36) : 0) + codes[at] - 40;
+  return codes.subarray(0, length);
+}
+
 /** A module declares whether its memory is shared, in one bit, and an ordinary page has no shared memory. */
 function compile(shared: boolean): Promise<WebAssembly.Module> {
   let module = modules.get(shared);
   if (!module) {
-    const text = atob(KERNELS_BASE64);
-    const binary = new Uint8Array(text.length);
-    for (let at = 0; at < text.length; at++) binary[at] = text.charCodeAt(at);
+    const binary = kernelBytes();
     if (!shared) binary[MEMORY_FLAGS_OFFSET] &= ~0b10;
     module = WebAssembly.compile(binary);
     modules.set(shared, module);

@@ -3,7 +3,7 @@ import type { GradientSource } from "../../descent/iterate.ts";
 import { selectCodedRows } from "../../linalg/blocks.ts";
 import type { DenseMatrix } from "../../linalg/matrix.ts";
 import type { Backend, LoadedProblem, Outcomes, Staging } from "../backend.ts";
-import { rowsDesign, type StoredMatrix, selectedDesign } from "../design.ts";
+import { rowsDesign, selectedDesign } from "../design.ts";
 import { hostLoss, hostStepping } from "../host.ts";
 import { stageInPlace } from "../reference/staged.ts";
 import { type Arena, filling } from "./arena.ts";
@@ -15,7 +15,7 @@ import { gram, gramOf, rowGram } from "./gram.ts";
 import { openHeap } from "./heap.ts";
 import { type Operator, operatorOf } from "./operator.ts";
 import { copyColumns, copyRows } from "./outside.ts";
-import { pack } from "./packed.ts";
+import { type Packed, pack } from "./packed.ts";
 import { squaresOf, sumsOf, vectorProducts } from "./products.ts";
 import { gatherRows } from "./samples.ts";
 import { selectSparse } from "./select.ts";
@@ -53,6 +53,24 @@ export const wasmBackend: Backend = {
     ),
 };
 
+function someColumns(arena: Arena, packed: Packed, columns: Int32Array): Packed {
+  if (packed.outside) return copyColumns(arena, packed.outside, columns);
+  if (packed.isSparse) return selectSparse(arena, packed, columns);
+  return pack(
+    arena,
+    selectedDesign(() => packed.view(), columns),
+  );
+}
+
+function someRows(arena: Arena, packed: Packed, rows: Int32Array): Packed {
+  if (packed.outside && !packed.singles) return copyRows(arena, packed.outside, rows);
+  if (!packed.isSparse) return gatherRows(arena, packed, rows);
+  return pack(
+    arena,
+    rowsDesign(() => packed.view(), rows),
+  );
+}
+
 /** Disposing of the result frees `arena`. */
 function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedProblem {
   const { heap } = arena;
@@ -61,7 +79,6 @@ function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedPro
   const { family, weights } = outcomes;
   const products = vectorProducts(operator);
   const loss = family.kernel ? kernelLoss(arena, operator, outcomes) : hostLoss(products, outcomes);
-  const view = (): StoredMatrix => packed.view();
 
   const hasChanges = !packed.isSparse && !outside && lookups.length === 0 && family.kernel === "logistic";
   let sources: (() => GradientSource) | undefined;
@@ -80,25 +97,13 @@ function loaded(arena: Arena, operator: Operator, outcomes: Outcomes): LoadedPro
     binSums: (rows, requests) => binSums(operator, rows, requests),
     gramOf: (matrix, rowWeights, signal) => paced(gramOf(heap, matrix, rowWeights), signal),
     factor: (lower, diagonal, leastPivot) => factor(heap, lower, diagonal, leastPivot),
-    view,
+    view: () => packed.view(),
     restrict: async (columns, others) =>
-      filling(heap, (own) => {
-        const copy = outside
-          ? copyColumns(own, outside, columns)
-          : packed.isSparse
-            ? selectSparse(own, packed, columns)
-            : pack(own, selectedDesign(view, columns));
-        return loaded(own, operatorOf(own, copy, others), outcomes);
-      }),
+      filling(heap, (own) => loaded(own, operatorOf(own, someColumns(own, packed, columns), others), outcomes)),
     onRows: async (rows, other) =>
       filling(heap, (own) => {
         const some = lookups.map((lookup) => selectCodedRows(lookup, rows));
-        const copy = packed.isSparse
-          ? pack(own, rowsDesign(view, rows))
-          : outside && !packed.singles
-            ? copyRows(own, outside, rows)
-            : gatherRows(own, packed, rows);
-        return loaded(own, operatorOf(own, copy, some), other);
+        return loaded(own, operatorOf(own, someRows(own, packed, rows), some), other);
       }),
     withResponse: async (other) => filling(heap, (own) => loaded(own, operator, other)),
     dispose: () => arena.dispose(),

@@ -27,6 +27,8 @@ export interface Platform {
   cores(): number;
   /** Calls the function whose source text is `source` with `data`, on a new thread. */
   spawn(source: string, data: unknown): Thread;
+  /** Does what `to.set(from)` does for arrays of one type, and sooner if `to` is shared. */
+  copy?(to: ArrayBufferView, from: ArrayBufferView): void;
   /** Where streamed rows are kept between passes, if not in blobs. */
   scratch?(): Promise<Scratch>;
 }

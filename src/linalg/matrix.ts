@@ -1,3 +1,5 @@
+import { platform } from "../platform.ts";
+
 /** Dense rows, read a block at a time, so that no layer between a table and a backend needs a copy of the whole. */
 export interface DenseMatrix {
   readonly kind: "dense";
@@ -56,9 +58,13 @@ export function forEachBlock(
 
 /** A view of row-major values. */
 export function denseMatrix(rows: number, columns: number, values: Float64Array | Float32Array): DenseMatrix {
-  // Callers may hand in any typed array, which this converts.
-  const readRows = (first: number, count: number, out: Float64Array | Float32Array): void =>
-    out.set(values.subarray(first * columns, (first + count) * columns));
+  const readRows = (first: number, count: number, out: Float64Array | Float32Array): void => {
+    const some = values.subarray(first * columns, (first + count) * columns);
+    // Callers may hand in any typed array, which `set` converts.
+    if (platform.copy && some.length > BLOCK_VALUES / 4 && some.constructor === out.constructor)
+      platform.copy(out, some);
+    else out.set(some);
+  };
   return {
     kind: "dense",
     rows,

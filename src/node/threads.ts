@@ -22,3 +22,8 @@ export function cores(): number {
     return 1;
   }
 }
+
+/** `set` writes to shared memory a word at a time. A buffer's `fill` is the C library's copy. */
+export function copy(to: ArrayBufferView, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+  Buffer.from(to.buffer, to.byteOffset, byteLength).fill(Buffer.from(buffer, byteOffset, byteLength));
+}

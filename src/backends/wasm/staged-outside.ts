@@ -55,12 +55,15 @@ export class OutsideRows {
           singlesRows: passing && window.height,
         }),
       });
-      // Dawn crashes if it is handed shared memory, so the rows go by way of an ordinary array.
-      const plain = new Float32Array(passing && window.height * width);
+      let plain: Float32Array | undefined;
       const result = yield* pass((first, end) => {
         if (typeof to !== "function") return;
-        plain.set(arena.heap.view(Float32Array, passing, (end - first) * width));
-        to(first, plain.subarray(0, (end - first) * width));
+        const narrowed = arena.heap.view(Float32Array, passing, (end - first) * width);
+        if (narrowed.buffer instanceof ArrayBuffer) return to(first, narrowed);
+        // Dawn crashes if it is handed shared memory, so the rows go by way of an ordinary array.
+        plain ??= new Float32Array(narrowed.length);
+        plain.set(narrowed);
+        to(first, plain.subarray(0, narrowed.length));
       });
       return pivots && { ...readDenseSums(arena, result, columns), pivots };
     });

@@ -7,7 +7,7 @@ const common = { pool: "forks", setupFiles: ["src/node/index.ts"] };
 const LONG = [
   "test/long/**/*.test.ts",
   "test/browser/library.test.ts",
-  "test/backends/webgpu-steps.test.ts",
+  "test/backends/{rows-in-place,webgpu-fits,webgpu-steps}.test.ts",
   "test/experiment/compare.test.ts",
   "test/model/{awkward-fits,link-limits}.test.ts",
   "test/releases/releases.test.ts",

@@ -4,8 +4,8 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 
 const shaders = new URL("../shaders/", import.meta.url);
 const generated = new URL("../src/generated/", import.meta.url);
 
-/** Those around + and − stay, since two signs side by side would be another operator. */
-const SPARE_SPACES = / *([{}();,:=*/%&|]) */g;
+/** A sign keeps its spaces beside another, with which it would make a different operator. */
+const SPARE_SPACES = / *([{}();,:=*/%&|]|(?<![-+] *)[-+](?! *[-+])) */g;
 
 function declaration(file: string): string {
   const name = file.replace(".wgsl", "").replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());

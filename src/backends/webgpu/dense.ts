@@ -139,18 +139,8 @@ export function selectColumns(space: Workspace, matrix: DenseOnDevice, columns: 
 /** Fills `out` with rows of `values`, each padded to a multiple of four. It leaves the padding as it is. */
 function padRows(values: Float64Array, columns: number, out: Float32Array): Float32Array {
   const stride = 4 * quadsOf(columns);
-  const whole = columns & ~3;
   for (let from = 0, to = 0; to < out.length; from += columns, to += stride) {
-    // Four at a time is twice as fast as one, and faster than `set` from shared memory.
-    for (let j = 0; j < whole; j += 4) {
-      const source = (from + j) | 0;
-      const target = (to + j) | 0;
-      out[target] = values[source];
-      out[(target + 1) | 0] = values[(source + 1) | 0];
-      out[(target + 2) | 0] = values[(source + 2) | 0];
-      out[(target + 3) | 0] = values[(source + 3) | 0];
-    }
-    for (let j = whole; j < columns; j++) out[to + j] = values[from + j];
+    for (let j = 0; j < columns; j++) out[(to + j) | 0] = values[(from + j) | 0];
   }
   return out;
 }

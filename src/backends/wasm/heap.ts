@@ -3,6 +3,7 @@ import { refusal } from "../../errors.ts";
 import { KERNELS_TEXT, MEMORY_FLAGS_OFFSET } from "../../generated/kernels.ts";
 import { platform, type Thread } from "../../platform.ts";
 import { Allocator, align } from "./allocator.ts";
+import { binaryOf } from "./binary.ts";
 import { CHUNKS_WORD, JOB_BYTES, type Job, passJob } from "./jobs.ts";
 
 const PAGE_BYTES = 65_536;
@@ -171,20 +172,11 @@ async function createHeap(): Promise<Heap> {
   return new Heap(module, memory, exports as unknown as Exports, cores);
 }
 
-/** scripts/embed-kernels.ts describes the text. */
-function kernelBytes(): Uint8Array<ArrayBuffer> {
-  const codes = new TextEncoder().encode(KERNELS_TEXT);
-  let length = 0;
-  for (let at = 0; at < codes.length; at++)
-    codes[length++] = (codes[at] < 40 ? 64 * (codes[at++] - 36) : 0) + codes[at] - 40;
-  return codes.subarray(0, length);
-}
-
 /** A module declares whether its memory is shared, in one bit, and an ordinary page has no shared memory. */
 function compile(shared: boolean): Promise<WebAssembly.Module> {
   let module = modules.get(shared);
   if (!module) {
-    const binary = kernelBytes();
+    const binary = binaryOf(KERNELS_TEXT);
     if (!shared) binary[MEMORY_FLAGS_OFFSET] &= ~0b10;
     module = WebAssembly.compile(binary);
     modules.set(shared, module);

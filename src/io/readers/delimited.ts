@@ -10,6 +10,7 @@ import { ColumnBuilder } from "./column-builder.ts";
 import { splitSample } from "./delimiter.ts";
 import { findEnding, isLoneRemark, isRemark, isSignOff, remarkNote } from "./footer.ts";
 import { findLayout, isWord, type Layout } from "./header.ts";
+import { plainRowsOf } from "./plain-rows.ts";
 import { scanNumber } from "./scan-number.ts";
 import type { FormatReader, Source } from "./source.ts";
 
@@ -87,8 +88,16 @@ export class DelimitedReader implements FormatReader {
   read(block: Uint8Array, last: boolean): number {
     const { source } = this;
     let at = source.offset === 0 ? this.layout.start : 0;
+    const readPlain = plainRowsOf(block, this.scanner.delimiter, this.builders, this.headerLine);
     while (at < block.length) {
       if (source.rows === this.capacity) this.reserve(at);
+      const plain = this.footer ? undefined : readPlain?.(at, source.rows, this.capacity - source.rows);
+      if (plain?.rows) {
+        this.addRows(plain.rows);
+        source.line += plain.rows;
+        at = plain.next;
+        continue;
+      }
       const end = this.skipHeader(block, at) ?? this.readRow(block, at);
       if (end < 0) {
         if (last || this.scanner.next < block.length) throw source.error(UNCLOSED);
@@ -208,9 +217,13 @@ export class DelimitedReader implements FormatReader {
   private acceptRow(cells: number): void {
     if (this.footer) throw this.footer.error;
     for (let j = cells; j < this.builders.length; j++) this.builders[j].setMissing(this.source.rows);
+    this.addRows(1);
+  }
+
+  private addRows(count: number): void {
     if (this.blankLines > 0) this.blankRows.push({ before: this.source.rows, count: this.blankLines });
     this.blankLines = 0;
-    this.source.addRow();
+    this.source.addRow(count);
   }
 
   private rejectRow(block: Uint8Array, start: number, used: number, cells: number): void {

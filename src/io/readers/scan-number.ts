@@ -1,4 +1,5 @@
 import { MINUS, PLUS, ZERO } from "./bytes.ts";
+import { longQuotient } from "./long-quotient.ts";
 
 const LOWER_E = 101;
 
@@ -7,32 +8,8 @@ const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const LONGEST_TAIL = 7;
 /** So many digits fit in 32 bits. */
 const SHORT_DIGITS = 9;
-const SPLITTER = 2 ** 27 + 1;
 
 const ascii = new TextDecoder();
-
-/** a·b − product, exactly, where `product` is a·b rounded (Dekker, 1971). */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
-}
-
-/**
- * (head·shift + tail)/divisor, correctly rounded, or NaN if it lies too near the middle between two floats to tell.
- * The digits are held exactly as a sum of two floats, and the remainder of the division corrects the quotient.
- */
-function longQuotient(head: number, shift: number, tail: number, divisor: number): number {
-  const high = head * shift;
-  const low = productError(head, shift, high) + tail;
-  const quotient = high / divisor;
-  const product = quotient * divisor;
-  const correction = (high - product - productError(quotient, divisor, product) + low) / divisor;
-  const above = quotient + correction * (1 + 1e-14);
-  return above === quotient + correction * (1 - 1e-14) ? above : Number.NaN;
-}
 
 /**
  * Reads a finite decimal number, correctly rounded, into out[index], without making a string.

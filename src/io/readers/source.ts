@@ -49,10 +49,10 @@ export class Source {
     return refusal("malformed-file", `${this.name}, line ${line}: ${problem}`);
   }
 
-  /** Counts a row that starts on the current line. */
-  addRow(): void {
+  /** Counts a row that starts on the current line, or several that have a line each. */
+  addRow(count = 1): void {
     this.lines.add(this.rows, this.line);
-    this.rows++;
+    this.rows += count;
   }
 
   /**
